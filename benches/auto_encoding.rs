@@ -1,0 +1,3 @@
+//! The auto_encoding benchmark.
+
+fn main() {}

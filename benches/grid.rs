@@ -1,0 +1,3 @@
+//! The grid benchmark.
+
+fn main() {}

@@ -1,0 +1,3 @@
+//! The maxsat benchmark.
+
+fn main() {}

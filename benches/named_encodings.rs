@@ -1,0 +1,3 @@
+//! The named_encodings benchmark.
+
+fn main() {}

@@ -1,0 +1,3 @@
+//! The regress benchmark.
+
+fn main() {}

@@ -1,0 +1,1 @@
+//! The adapter for shared libraries with the IPASIR interface.

@@ -1,0 +1,1 @@
+//! The adapter for SAT solvers that run as a process.

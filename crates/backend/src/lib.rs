@@ -1,0 +1,3 @@
+//! The interface to SAT solvers, and its conformance suite.
+
+pub use rustsat::types::{Lit, Var};

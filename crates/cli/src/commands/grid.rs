@@ -1,0 +1,11 @@
+//! `clauseway grid`.
+
+use crate::failure::{Failure, Outcome};
+
+/// Not built yet.
+#[derive(clap::Args)]
+pub struct Args {}
+
+pub fn run(_args: Args) -> Outcome {
+    Err(Failure::input("grid is not built yet"))
+}

@@ -1,0 +1,1 @@
+//! Reformulations of CNF formulas as constraint problems.

@@ -1,0 +1,124 @@
+//! Encodes a problem, and keeps what later clauses about its cost need.
+
+use clauseway_model::Problem;
+
+use crate::auto::Builder;
+use crate::emitter::Emitter;
+use crate::{ClauseSink, Decoder, EncodeError, Lit, Size, Spec};
+
+/// Settings that hold for every encoding.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct EncodeOptions {
+    /// The most literals that the formula may have.
+    pub budget: u64,
+    /// Whether every solution must have a model, as counting needs, rather than one best solution.
+    pub all_solutions: bool,
+    /// A known limit: solutions of a greater cost may be left out.
+    pub cost_limit: Option<i128>,
+}
+
+impl Default for EncodeOptions {
+    fn default() -> Self {
+        Self { budget: 500_000_000, all_solutions: true, cost_limit: None }
+    }
+}
+
+/// A cost as a weighted sum of literals. A model may overstate its assignment's cost, but each
+/// assignment has a model that states it exactly.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Penalties {
+    /// What every model pays.
+    pub offset: i128,
+    /// Literals that cost their weight when true. A literal may repeat.
+    pub literals: Vec<(Lit, u64)>,
+}
+
+/// The part of the formula that one constraint caused.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Share {
+    /// Its position in [`Problem::constraints`].
+    pub constraint: usize,
+    /// How many clauses it added, those of the views that it was first to need included.
+    pub clauses: u64,
+    /// The method that made most of them.
+    pub method: &'static str,
+}
+
+/// What an encoder hands back.
+pub(crate) struct Encoded<'a> {
+    pub builder: Builder<'a>,
+    pub decoder: Decoder,
+    pub shares: Vec<Share>,
+}
+
+/// An encoded problem. It holds the sink, to which its methods may add clauses.
+///
+/// *Cost* is the objective value when minimising and its negation when maximising.
+pub struct Encoding<'a>(Encoded<'a>);
+
+/// Streams the clauses of `problem` into `sink`, which may be a `&mut` reference.
+pub fn encode<'a>(
+    problem: &Problem,
+    spec: &Spec,
+    options: &EncodeOptions,
+    sink: impl ClauseSink + 'a,
+) -> Result<Encoding<'a>, EncodeError> {
+    let mut encoded = spec.encode(problem, options, Emitter::new(sink, options.budget))?;
+    encoded.builder.emitter().check()?;
+    Ok(Encoding(encoded))
+}
+
+impl Encoding<'_> {
+    /// The way back from models to assignments.
+    pub fn decoder(&self) -> &Decoder {
+        &self.0.decoder
+    }
+
+    /// Lets go of the sink.
+    pub fn into_decoder(self) -> Decoder {
+        self.0.decoder
+    }
+
+    /// The size of all that went to the sink so far.
+    pub fn size(&self) -> Size {
+        self.0.builder.size()
+    }
+
+    /// What each constraint added.
+    pub fn shares(&self) -> &[Share] {
+        &self.0.shares
+    }
+
+    /// A literal of a new variable, for the caller's own clauses.
+    pub fn fresh(&mut self) -> Lit {
+        self.0.builder.emitter().fresh()
+    }
+
+    /// Sends the caller's own clause to the sink.
+    pub fn add_clause(&mut self, clause: &[Lit]) {
+        self.0.builder.emitter().clause(clause);
+    }
+
+    /// The least and the greatest cost that the domains allow.
+    pub fn cost_bounds(&mut self) -> (i128, i128) {
+        self.0.builder.cost_bounds()
+    }
+
+    /// The cost as weighted literals, apart from the soft clauses that the sink took itself.
+    pub fn penalties(&mut self) -> Result<Penalties, EncodeError> {
+        let penalties = self.0.builder.penalties();
+        self.0.builder.emitter().check().map(|()| penalties)
+    }
+
+    /// A literal that, when true, allows exactly the solutions of cost at most `limit`.
+    ///
+    /// The first call encodes the cost for limits up to its own, so later, lower limits are cheap.
+    /// The sink must have declined all soft clauses.
+    pub fn cost_at_most(&mut self, limit: i128) -> Result<Lit, EncodeError> {
+        let literal = self.0.builder.cost_at_most(limit);
+        self.0.builder.emitter().check().map(|()| literal)
+    }
+}

@@ -1,0 +1,23 @@
+//! Encodings of constraint problems as clauses, and their decoders.
+//!
+//! [`encode`] streams a problem's clauses into a [`ClauseSink`] and returns an [`Encoding`], whose
+//! [`Decoder`] turns a SAT model back into an assignment.
+
+mod auto;
+pub mod cnf_to_csp;
+mod costs;
+mod decoder;
+mod emitter;
+mod encoding;
+mod error;
+mod named;
+mod sink;
+mod spec;
+
+pub use decoder::{Decoder, Views};
+pub use emitter::Size;
+pub use encoding::{EncodeOptions, Encoding, Penalties, Share, encode};
+pub use error::EncodeError;
+pub use rustsat::types::{Lit, Var};
+pub use sink::{ClauseSink, Discard};
+pub use spec::*;

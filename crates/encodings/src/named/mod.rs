@@ -1,0 +1,1 @@
+//! The published encodings, each as its paper defines it.

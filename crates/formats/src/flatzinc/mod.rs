@@ -1,0 +1,1 @@
+//! FlatZinc, the flat form of MiniZinc models.

@@ -1,0 +1,4 @@
+//! Readers and writers of constraint problem files.
+
+pub mod flatzinc;
+pub mod weighted;

@@ -1,0 +1,1 @@
+//! Weighted problems: toulbar2's WCSP and CFN formats.

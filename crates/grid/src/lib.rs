@@ -1,0 +1,3 @@
+//! Experiment grids, their records and reports, and regression verdicts.
+
+pub mod regress;

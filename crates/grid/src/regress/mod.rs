@@ -1,0 +1,1 @@
+//! Verdicts on an upgrade, from two grid runs.

@@ -1,0 +1,1 @@
+//! Operators and shorthands for building problems in Rust.

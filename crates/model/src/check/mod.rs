@@ -1,0 +1,1 @@
+//! Checks assignments against a problem.

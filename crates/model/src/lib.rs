@@ -1,0 +1,17 @@
+//! Constraint problems over integers, and the checker of their solutions.
+
+mod build;
+mod check;
+mod constraint;
+mod cost;
+mod domain;
+mod expr;
+mod problem;
+
+pub use build::*;
+pub use check::*;
+pub use constraint::{Automaton, Cell, Condition, Constraint, Rank, Relation, Table, Task, Transition};
+pub use cost::{CostFunction, CostTable, Direction, Objective};
+pub use domain::Domain;
+pub use expr::{Expr, Op};
+pub use problem::{Array, Origin, Problem, Stated, VarId, Variable};

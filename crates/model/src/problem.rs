@@ -1,0 +1,156 @@
+//! A problem: its variables, its constraints and what it optimises.
+
+use std::fmt;
+
+use crate::{Constraint, CostFunction, Direction, Domain, Objective};
+
+/// A variable's position in [`Problem::variables`], and in every assignment.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct VarId(u32);
+
+impl VarId {
+    /// The variable at this position.
+    ///
+    /// # Panics
+    /// If the position does not fit 32 bits.
+    pub fn new(index: usize) -> Self {
+        Self(u32::try_from(index).expect("a problem has fewer than 2^32 variables"))
+    }
+
+    /// The position.
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+/// An integer variable.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Variable {
+    /// Its full name, such as `x[2][0]`.
+    pub name: String,
+    /// Its values.
+    pub domain: Domain,
+    /// Whether its values are positions in [`Problem::symbols`].
+    pub symbolic: bool,
+}
+
+/// A named array of variables.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Array {
+    /// Its name, without brackets.
+    pub name: String,
+    /// The size of each dimension.
+    pub shape: Vec<usize>,
+    /// Its variables in row-major order, with `None` for a hole.
+    pub cells: Vec<Option<VarId>>,
+}
+
+impl Array {
+    /// An array over variables that are declared already.
+    pub fn new(name: impl Into<String>, shape: Vec<usize>, cells: Vec<Option<VarId>>) -> Self {
+        Self { name: name.into(), shape, cells }
+    }
+}
+
+/// Where in its file something was stated.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Origin {
+    /// The identifier that the file gave it.
+    pub id: Option<String>,
+    /// Its line, counted from 1.
+    pub line: Option<u64>,
+}
+
+impl Origin {
+    /// A place in a file.
+    pub fn new(id: Option<String>, line: u64) -> Self {
+        Self { id, line: Some(line) }
+    }
+}
+
+/// A constraint as a problem states it.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Stated {
+    /// What it requires.
+    pub constraint: Constraint,
+    /// What violating it costs; `None` if it must hold.
+    pub weight: Option<u64>,
+    /// Where it was stated.
+    pub origin: Origin,
+}
+
+/// Writes its kind, identifier and line, such as `sum c7 (line 12)`.
+impl fmt::Display for Stated {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.write_str(self.constraint.name())?;
+        if let Some(id) = &self.origin.id {
+            write!(out, " {id}")?;
+        }
+        self.origin.line.map_or(Ok(()), |line| write!(out, " (line {line})"))
+    }
+}
+
+/// A constraint problem. An assignment is a slice with one `i64` for each variable.
+///
+/// An assignment's *penalty* is the sum of the cost functions and of the weights of the soft
+/// constraints that it violates. Its *objective value* is the objective's expression (0 if there is
+/// none), plus the penalty when minimising and minus the penalty when maximising.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Problem {
+    /// The variables, in order of declaration.
+    pub variables: Vec<Variable>,
+    /// The arrays that some of the variables belong to.
+    pub arrays: Vec<Array>,
+    /// The names of symbolic values.
+    pub symbols: Vec<String>,
+    /// The hard and the soft constraints.
+    pub constraints: Vec<Stated>,
+    /// The cost functions.
+    pub cost_functions: Vec<CostFunction>,
+    /// An assignment whose penalty reaches this is no solution.
+    pub penalty_limit: Option<u64>,
+    /// What to optimise, penalties aside.
+    pub objective: Option<Objective>,
+}
+
+impl Problem {
+    /// Declares a variable.
+    pub fn add_variable(&mut self, name: impl Into<String>, domain: impl Into<Domain>) -> VarId {
+        self.variables.push(Variable { name: name.into(), domain: domain.into(), symbolic: false });
+        VarId::new(self.variables.len() - 1)
+    }
+
+    /// States a hard constraint, and returns it so that its origin or weight can be set.
+    pub fn add_constraint(&mut self, constraint: impl Into<Constraint>) -> &mut Stated {
+        self.constraints.push_mut(Stated {
+            constraint: constraint.into(),
+            weight: None,
+            origin: Origin::default(),
+        })
+    }
+
+    /// A variable's domain.
+    pub fn domain(&self, variable: VarId) -> &Domain {
+        &self.variables[variable.index()].domain
+    }
+
+    /// Whether there are soft constraints, cost functions or a limit on their total.
+    pub fn has_penalties(&self) -> bool {
+        self.penalty_limit.is_some()
+            || !self.cost_functions.is_empty()
+            || self.constraints.iter().any(|stated| stated.weight.is_some())
+    }
+
+    /// Which way objective values are better; `None` for a plain satisfaction problem.
+    pub fn direction(&self) -> Option<Direction> {
+        match &self.objective {
+            Some(objective) => Some(objective.direction),
+            None => self.has_penalties().then_some(Direction::Minimize),
+        }
+    }
+}

@@ -1,0 +1,1 @@
+//! Textbook algorithms to measure encodings against, and the audit.

@@ -1,0 +1,1 @@
+//! Solves, counts and optimises constraint problems with SAT solvers.
