@@ -8,7 +8,6 @@ mod domain;
 mod expr;
 mod problem;
 
-pub use build::*;
 pub use check::*;
 pub use constraint::{Automaton, Cell, Condition, Constraint, Rank, Relation, Table, Task, Transition};
 pub use cost::{CostFunction, CostTable, Direction, Objective};

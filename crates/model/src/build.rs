@@ -1,1 +1,0 @@
-//! Operators and shorthands for building problems in Rust.
