@@ -1,0 +1,109 @@
+//! An owned CaDiCaL instance, and the calls that the raw bindings lack.
+
+use std::ffi::{CStr, CString, c_char, c_int, c_void};
+use std::os::unix::ffi::OsStrExt;
+use std::path::{Path, PathBuf};
+
+use clauseway_backend::BackendError;
+use pindakaas_cadical as sys;
+
+unsafe extern "C" {
+    fn ccadical_trace_proof(solver: *mut c_void, file: *mut libc::FILE, name: *const c_char) -> c_int;
+    fn ccadical_close_proof(solver: *mut c_void);
+
+    // The C interface has neither of these, so they go by their C++ names.
+    #[link_name = "_ZN7CaDiCaL6Solver15is_valid_optionEPKc"]
+    fn is_valid_option(name: *const c_char) -> bool;
+    #[link_name = "_ZNK7CaDiCaL6Solver19get_statistic_valueEPKc"]
+    fn get_statistic_value(solver: *const c_void, name: *const c_char) -> i64;
+}
+
+/// The start of `CaDiCaL::Wrapper`, to which the C interface's handle points.
+#[repr(C)]
+struct Wrapper {
+    base_class_vtables: [*const c_void; 2],
+    solver: *const c_void,
+}
+
+/// A live solver, with its open proof file if it has one.
+pub(crate) struct Handle {
+    raw: *mut c_void,
+    proof: Option<(*mut libc::FILE, PathBuf)>,
+}
+
+impl Handle {
+    pub fn new() -> Self {
+        // SAFETY: the call has no preconditions.
+        Self { raw: unsafe { sys::ccadical_init() }, proof: None }
+    }
+
+    pub fn raw(&self) -> *mut c_void {
+        self.raw
+    }
+
+    /// Sets an option. CaDiCaL allows that only before the first variable.
+    pub fn set_option(&mut self, name: &str, value: i32) -> Result<(), BackendError> {
+        let unknown = || BackendError::option(name, "CaDiCaL has no such option");
+        let c_name = CString::new(name).map_err(|_| unknown())?;
+        // SAFETY: the solver is live and the name is a C string.
+        let taken = unsafe {
+            if !is_valid_option(c_name.as_ptr()) {
+                return Err(unknown());
+            }
+            sys::ccadical_set_option(self.raw, c_name.as_ptr(), value);
+            sys::ccadical_get_option(self.raw, c_name.as_ptr())
+        };
+        if taken == value {
+            Ok(())
+        } else {
+            Err(BackendError::option(name, format!("{value} is out of range; the nearest value is {taken}")))
+        }
+    }
+
+    pub fn statistic(&self, name: &CStr) -> Option<u64> {
+        // SAFETY: the handle points to a live `Wrapper`, whose layout the pinned version fixes.
+        u64::try_from(unsafe { get_statistic_value((*self.raw.cast::<Wrapper>()).solver, name.as_ptr()) })
+            .ok()
+    }
+
+    /// Starts a proof. CaDiCaL allows that only before the first variable.
+    pub fn open_proof(&mut self, path: &Path) -> Result<(), BackendError> {
+        let c_path =
+            CString::new(path.as_os_str().as_bytes()).map_err(|error| BackendError::proof(path, error))?;
+        // SAFETY: both arguments are C strings.
+        let file = unsafe { libc::fopen(c_path.as_ptr(), c"w".as_ptr()) };
+        if file.is_null() {
+            return Err(BackendError::proof(path, std::io::Error::last_os_error()));
+        }
+        // SAFETY: the solver is live, and the file stays open until `close_proof`.
+        unsafe { ccadical_trace_proof(self.raw, file, c"proof".as_ptr()) };
+        self.proof = Some((file, path.to_owned()));
+        Ok(())
+    }
+
+    /// Ends the proof, if one is open.
+    pub fn close_proof(&mut self) -> Result<(), BackendError> {
+        let Some((file, path)) = self.proof.take() else { return Ok(()) };
+        // SAFETY: the file is open, and the solver lets go of it before it is closed.
+        let failed = unsafe {
+            ccadical_close_proof(self.raw);
+            (libc::ferror(file) != 0) | (libc::fclose(file) != 0)
+        };
+        if failed { Err(BackendError::proof(&path, std::io::Error::last_os_error())) } else { Ok(()) }
+    }
+}
+
+impl Drop for Handle {
+    fn drop(&mut self) {
+        // A proof that is still open belongs to no answer, so its fate does not matter.
+        let _ = self.close_proof();
+        // SAFETY: the solver is live and is not used again.
+        unsafe { sys::ccadical_release(self.raw) }
+    }
+}
+
+pub(crate) fn version() -> String {
+    // SAFETY: the signature is a static C string.
+    let signature = unsafe { CStr::from_ptr(sys::ccadical_signature()) }.to_string_lossy();
+    signature.trim_start_matches("cadical-").to_owned()
+}
