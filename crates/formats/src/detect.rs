@@ -1,0 +1,163 @@
+//! The formats, and how a text shows which one it is in.
+
+use std::fmt;
+use std::path::Path;
+
+use crate::ReadError;
+use crate::error::quoted;
+use crate::input::Input;
+
+/// A file format for problems.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Format {
+    /// XCSP3.
+    Xcsp3,
+    /// toulbar2's `.wcsp`.
+    Wcsp,
+    /// toulbar2's `.cfn`.
+    Cfn,
+    /// FlatZinc.
+    FlatZinc,
+    /// DIMACS CNF.
+    Cnf,
+    /// Weighted DIMACS CNF, with a header or in the form of 2022.
+    Wcnf,
+}
+
+impl Format {
+    /// The format that a file's extension names, in either case and before any of compression.
+    pub fn of_path(path: &Path) -> Option<Self> {
+        let name = path.file_name()?.to_string_lossy().to_ascii_lowercase();
+        let compressed = |extension: &&str| ["gz", "xz", "lzma", "bz2", "zst"].contains(extension);
+        match name.split_once('.')?.1.rsplit('.').find(|extension| !compressed(extension))? {
+            "xml" | "xcsp" | "xcsp3" => Some(Self::Xcsp3),
+            "wcsp" => Some(Self::Wcsp),
+            "cfn" => Some(Self::Cfn),
+            "fzn" => Some(Self::FlatZinc),
+            "cnf" | "dimacs" => Some(Self::Cnf),
+            "wcnf" => Some(Self::Wcnf),
+            _ => None,
+        }
+    }
+}
+
+impl fmt::Display for Format {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.write_str(match self {
+            Self::Xcsp3 => "XCSP3",
+            Self::Wcsp => "WCSP",
+            Self::Cfn => "CFN",
+            Self::FlatZinc => "FlatZinc",
+            Self::Cnf => "CNF",
+            Self::Wcnf => "WCNF",
+        })
+    }
+}
+
+/// The content decides. The extension counts only where the content leaves the format open.
+pub(crate) fn detect(input: &Input) -> Result<Format, ReadError> {
+    let named = Format::of_path(Path::new(input.name()));
+    let lines =
+        input.lines().map(|(number, line)| (number, line.trim())).filter(|(_, line)| !line.is_empty());
+    let Some((number, first)) = lines.clone().next() else {
+        return Err(ReadError::invalid(1, "the file is empty"));
+    };
+    let lines = lines.map(|(_, line)| line).filter(|line| !line.starts_with(['#', '%']));
+    let uncommented = lines.clone().filter(|line| !line.starts_with(['c', 'C']));
+    let clauses = uncommented.clone().next().unwrap_or_default();
+    let opening = lines.clone().next().unwrap_or_default();
+
+    let found = match clauses.split_whitespace().take(2).collect::<Vec<_>>()[..] {
+        _ if opening.starts_with('<') => Some(Format::Xcsp3),
+        _ if opening.starts_with(['{', '[']) => Some(Format::Cfn),
+        ["p" | "P", kind] if kind.eq_ignore_ascii_case("cnf") => Some(Format::Cnf),
+        ["p" | "P", kind] if kind.eq_ignore_ascii_case("wcnf") => Some(Format::Wcnf),
+        _ if named == Some(Format::Wcsp) && is_wcsp_header(opening) => named,
+        _ if is_clause(clauses) && uncommented.clone().take(100).all(is_clause) => {
+            return without_header(uncommented, named, number);
+        }
+        _ if is_wcsp_header(opening) => Some(Format::Wcsp),
+        _ if is_flatzinc_item(opening) => Some(Format::FlatZinc),
+        _ if named.is_none() && clauses.starts_with("h ") => Some(Format::Wcnf),
+        _ => named,
+    };
+    found.ok_or_else(|| {
+        let known = "XCSP3, FlatZinc, WCSP, CFN, CNF or WCNF";
+        ReadError::invalid(number, format!("{} is not how a file in {known} begins", quoted(first)))
+    })
+}
+
+/// Clauses with no `p` line are WCNF as of 2022, or a CNF that lost its header.
+fn without_header<'a>(
+    mut clauses: impl Iterator<Item = &'a str> + Clone,
+    named: Option<Format>,
+    line: u64,
+) -> Result<Format, ReadError> {
+    match named {
+        _ if clauses.clone().any(|clause| clause.starts_with('h')) => Ok(Format::Wcnf),
+        Some(format @ (Format::Cnf | Format::Wcnf)) => Ok(format),
+        _ if clauses.any(|clause| clause.starts_with('-')) => Ok(Format::Cnf),
+        _ => Err(ReadError::invalid(
+            line,
+            "these clauses could be CNF or WCNF; add a `p` line, or name the file .cnf or .wcnf",
+        )),
+    }
+}
+
+fn is_clause(line: &str) -> bool {
+    let words = line.strip_prefix('h').unwrap_or(line).split_whitespace();
+    words.clone().next_back() == Some("0") && words.into_iter().all(|word| word.parse::<i128>().is_ok())
+}
+
+/// A name, then the numbers of variables, values and functions, then the upper bound.
+fn is_wcsp_header(line: &str) -> bool {
+    let numbers = line.split_whitespace().skip(1).take(4);
+    numbers
+        .filter(|word| word.starts_with(|c: char| c.is_ascii_digit()) && word.parse::<f64>().is_ok())
+        .count()
+        == 4
+}
+
+fn is_flatzinc_item(line: &str) -> bool {
+    let keyword = line.split(|c: char| !c.is_ascii_alphanumeric() && c != '_').next().unwrap_or_default();
+    line.starts_with("/*")
+        || ["predicate", "var", "array", "int", "bool", "float", "set", "constraint", "solve"]
+            .contains(&keyword)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn format(name: &str, text: &str) -> Option<Format> {
+        detect(&Input::from_bytes(name, text).unwrap()).ok()
+    }
+
+    #[test]
+    fn content_outranks_the_extension() {
+        for (text, expected) in [
+            ("\n <?xml version='1.0'?>", Format::Xcsp3),
+            ("# note\n{ problem", Format::Cfn),
+            ("c 1 2 3 4\np cnf 1 1\n1 0", Format::Cnf),
+            ("p wcnf 1 1 2\n1 1 0", Format::Wcnf),
+            ("c note\n3 1 0\nh 1 2 3 0", Format::Wcnf),
+            ("1 2 0\n-1 0", Format::Cnf),
+            ("cap 2 2 1 10\n2 2\n0 0 0", Format::Wcsp),
+            ("404 2 2 1 10\n2 2", Format::Wcsp),
+            ("% note\nvar 1..2: x;", Format::FlatZinc),
+            ("constraint false;", Format::FlatZinc),
+        ] {
+            for name in ["plain", "WRONG.XML"] {
+                assert_eq!(format(name, text), Some(expected), "{text}");
+            }
+        }
+    }
+
+    #[test]
+    fn ambiguous_clauses_need_an_extension() {
+        assert_eq!(format("f", "3 1 0"), None);
+        assert_eq!(format("f.WCNF.gz", "3 1 0"), Some(Format::Wcnf));
+        assert_eq!(format("f.cnf", "3 1 0"), Some(Format::Cnf));
+    }
+}

@@ -1,0 +1,67 @@
+//! Reading a problem from a file in any format.
+
+use std::path::Path;
+
+use clauseway_model::Problem;
+
+use crate::detect::detect;
+use crate::input::Input;
+use crate::{Format, ReadError};
+
+/// A problem as it was read from a file.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Instance {
+    /// The problem.
+    pub problem: Problem,
+    /// The format that the file was in.
+    pub format: Format,
+    /// Oddities that did not stop the reading, each with its file and line.
+    pub warnings: Vec<String>,
+}
+
+impl Instance {
+    fn new(problem: Problem, format: Format) -> Self {
+        Self { problem, format, warnings: Vec::new() }
+    }
+}
+
+/// Reads a file, or standard input for `-`. Compression, text encoding and format are detected.
+///
+/// # Errors
+/// If the file is unreadable, faulty, beyond the [`limits`](crate::limits), or unsupported.
+pub fn read_path(path: &Path) -> Result<Instance, ReadError> {
+    read(Input::open(path)?)
+}
+
+/// Reads a file's content as [`read_path`] does; `name` stands for the file in messages.
+///
+/// # Errors
+/// As for [`read_path`].
+pub fn read_bytes(name: &str, bytes: impl Into<Vec<u8>>) -> Result<Instance, ReadError> {
+    read(Input::from_bytes(name, bytes)?)
+}
+
+fn read(input: Input) -> Result<Instance, ReadError> {
+    let instance = detect(&input).and_then(|format| parse(&input, format));
+    let instance = instance.map_err(|error| error.in_file(input.name()))?;
+    Ok(Instance { warnings: input.into_warnings(), ..instance })
+}
+
+fn parse(input: &Input, format: Format) -> Result<Instance, ReadError> {
+    let problem = match format {
+        Format::Xcsp3 => pending(input),
+
+        Format::Cnf | Format::Wcnf => pending(input),
+
+        Format::Wcsp => pending(input),
+        Format::Cfn => pending(input),
+
+        Format::FlatZinc => pending(input),
+    };
+    Ok(Instance::new(problem?, format))
+}
+
+fn pending(input: &Input) -> Result<Problem, ReadError> {
+    Err(ReadError::unsupported(input.last_line(), "this format has no reader yet"))
+}

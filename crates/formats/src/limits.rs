@@ -1,0 +1,13 @@
+//! The sizes past which a file is refused.
+
+/// The most bytes that a file may hold, after decompression.
+pub const TEXT_BYTES: u64 = 2 << 30;
+
+/// The deepest nesting of expressions, and of XML elements.
+pub const NESTING: usize = 2_000;
+
+/// The most variables of a problem, holes of arrays included.
+pub const VARIABLES: usize = 20_000_000;
+
+/// The most terms that the compact notations of one file may expand to.
+pub const TERMS: usize = 200_000_000;
