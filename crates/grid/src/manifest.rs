@@ -1,0 +1,140 @@
+//! The cells that a result directory is to hold, and all that defines them.
+
+use std::collections::BTreeMap;
+use std::path::PathBuf;
+
+use serde::{Deserialize, Serialize};
+
+use crate::hash;
+
+/// The newest layout of a result directory, records included, that this build reads and writes.
+pub(crate) const FORMAT_VERSION: u64 = 1;
+
+/// A grid with its globs and sweeps expanded and its files hashed.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Manifest {
+    pub version: u64,
+    pub title: String,
+    /// The `[sizes.NAME]` that was chosen.
+    pub size: Option<String>,
+    /// The grid file's folder, where cells run, so that relative paths in commands hold.
+    pub base: PathBuf,
+    pub product: Product,
+    pub conditions: Conditions,
+    /// What the summary tabulates unless told otherwise.
+    pub measures: Vec<String>,
+    pub seeds: Vec<u64>,
+    pub configurations: Vec<Configuration>,
+    pub instances: Vec<Instance>,
+}
+
+/// The build of Clauseway that runs the cells.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Product {
+    pub version: String,
+    pub binary_hash: String,
+    /// The version of each built-in backend.
+    pub backends: BTreeMap<String, String>,
+}
+
+/// What is the same for every cell.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Conditions {
+    pub time_limit: f64,
+    pub memory_limit: Option<u64>,
+    pub cores: usize,
+    pub max_csp: bool,
+}
+
+/// A column of the grid.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Configuration {
+    pub name: String,
+    pub backend: String,
+    /// Empty for a solver that takes none.
+    pub encoding: String,
+    /// Further arguments of `clauseway solve`.
+    pub options: Vec<String>,
+    /// An outside solver's words, with their placeholders; empty for `clauseway solve`.
+    pub command: Vec<String>,
+    /// The hash of each library, program or other file that it names.
+    pub files: BTreeMap<String, String>,
+}
+
+/// A row of the grid.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Instance {
+    pub name: String,
+    pub hash: String,
+    /// The name of its copy among the directory's inputs.
+    pub stored: String,
+    pub generated: Option<Generated>,
+}
+
+/// How an instance was generated.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Generated {
+    pub sweep: String,
+    pub family: String,
+    pub parameters: BTreeMap<String, f64>,
+    pub seed: u64,
+}
+
+/// A cell, by its positions in the manifest.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Cell {
+    pub instance: usize,
+    pub configuration: usize,
+    pub seed: u64,
+    /// A hash of all that defines it, so that a record of anything else is never taken for its own.
+    pub key: u128,
+}
+
+impl Cell {
+    /// The key as records spell it.
+    pub fn key_text(&self) -> String {
+        format!("{:032x}", self.key)
+    }
+}
+
+impl Manifest {
+    /// Every cell, with configurations innermost, so that an unfinished run treats them alike.
+    pub fn cells(&self) -> Vec<Cell> {
+        let columns: Vec<String> = self.configurations.iter().map(|column| self.identity(column)).collect();
+        let mut cells = Vec::with_capacity(self.instances.len() * self.seeds.len() * columns.len());
+        for (instance, row) in self.instances.iter().enumerate() {
+            for &seed in &self.seeds {
+                let seed_text = seed.to_string();
+                cells.extend(columns.iter().enumerate().map(|(configuration, column)| {
+                    let key = hash::of_words(&[&row.name, &row.hash, column, &seed_text]);
+                    Cell { instance, configuration, seed, key }
+                }));
+            }
+        }
+        cells
+    }
+
+    /// Stored records are found by this hash, so what goes into it is part of the format.
+    fn identity(&self, column: &Configuration) -> String {
+        let Conditions { time_limit, memory_limit, cores, max_csp } = self.conditions;
+        let conditions = format!("{time_limit} {} {cores} {max_csp}", memory_limit.unwrap_or(0));
+        let lengths = format!("{} {}", column.options.len(), column.command.len());
+        let fixed = [
+            &self.product.binary_hash,
+            &conditions,
+            &column.name,
+            &column.backend,
+            &column.encoding,
+            &lengths,
+        ];
+        let lists = column.options.iter().chain(&column.command).chain(column.files.values());
+        let words: Vec<&str> = fixed.into_iter().chain(lists).map(String::as_str).collect();
+        format!("{:032x}", hash::of_words(&words))
+    }
+
+    /// A cell in words.
+    pub fn describe(&self, cell: &Cell) -> String {
+        let (instance, column) = (&self.instances[cell.instance], &self.configurations[cell.configuration]);
+        format!("{}  {}  seed {}", instance.name, column.name, cell.seed)
+    }
+}
