@@ -2,19 +2,38 @@
 
 mod commands;
 mod failure;
-
-use std::process::ExitCode;
+mod instantiation;
+mod options;
+mod process;
 
 use clap::Parser;
 
+use crate::failure::Failure;
+
+const EXAMPLES: &str = "\
+Examples:
+  clauseway solve queens.xml                 find a checked solution, or the best one
+  clauseway solve queens.xml --count         count the solutions
+  clauseway encode queens.xml -o queens.cnf  write the clauses for another SAT solver
+  clauseway help solve                       show a command's options and examples
+
+Exit status:
+  0  it ran to an answer or a limit
+  1  check, audit or regress found a fault
+  2  bad usage, or bad, unsupported or oversized input
+  3  a failure of Clauseway or its backend";
+
 /// Solves constraint problems with SAT and MaxSAT solvers.
 #[derive(Parser)]
-#[command(name = "clauseway", version)]
+#[command(name = "clauseway", version, after_help = EXAMPLES)]
 struct Cli {
     #[command(subcommand)]
     command: commands::Command,
 }
 
-fn main() -> ExitCode {
-    Cli::parse().command.run().map_or_else(|failure| failure.report().into(), |()| ExitCode::SUCCESS)
+fn main() {
+    let run = || Cli::parse().command.run();
+    let outcome =
+        std::panic::catch_unwind(run).unwrap_or_else(|_| Err(Failure::internal("the command panicked")));
+    process::exit(outcome.map_or_else(|failure| failure.report(), |()| 0))
 }

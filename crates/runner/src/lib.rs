@@ -1,1 +1,57 @@
 //! Solves, counts and optimises constraint problems with SAT solvers.
+//!
+//! This crate is all that a program needs: build a [`Problem`] or [read](read_path) one, and give it
+//! to a [`Solver`]. Every [`Solution`] has passed a checker that shares no code with the encoders.
+//!
+//! ```
+//! use clauseway_runner::{Constraint, Domain, Problem, Solver, Status};
+//!
+//! let mut problem = Problem::default();
+//! let [x, y] = ["x", "y"].map(|name| problem.add_variable(name, 1..=3));
+//! problem.add_constraint(Constraint::AllDifferent { list: vec![x.into(), y.into()], except: Domain::default() });
+//!
+//! let answer = Solver::new().solve(&problem)?;
+//! assert_eq!(answer.status, Status::Satisfiable);
+//! let solution = answer.solution.unwrap();
+//! assert_ne!(solution[x], solution[y]);
+//!
+//! let solver = Solver::new().encoding("direct".parse()?).backend("varisat".parse()?);
+//! assert_eq!(solver.count(&problem)?.count, Some(6.into()));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! For clauses alone, pass a [`ClauseSink`] to [`encode`]. For a SAT solver of your own, see
+//! [`BackendChoice::custom`].
+
+mod answer;
+mod backends;
+mod board;
+mod enumerate;
+mod error;
+mod explain;
+mod hash;
+mod limits;
+mod memory;
+mod optimise;
+mod portfolio;
+mod run;
+mod session;
+mod solver;
+mod stats;
+mod threads;
+mod worker;
+
+pub use answer::{Answer, Conflict, Count, Solution, Status};
+pub use backends::BackendChoice;
+pub use clauseway_backend as backend;
+pub use clauseway_encodings::{
+    ClauseSink, Decoder, EncodeError, EncodeOptions, Encoding, Lit, Share, Size, Spec, Var, encode,
+};
+pub use clauseway_formats::{Format, Instance, ReadError, read_bytes, read_path};
+pub use clauseway_model::*;
+pub use error::SolveError;
+pub use limits::{Cancel, Limit};
+pub use optimise::Search;
+pub use run::{Event, Goal, Run, Solutions};
+pub use solver::Solver;
+pub use stats::Stats;

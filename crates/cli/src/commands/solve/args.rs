@@ -1,0 +1,144 @@
+//! The options of `clauseway solve`.
+
+use std::time::Duration;
+
+use clauseway_runner::{BackendChoice, Goal, Problem, Search, Solver};
+
+use crate::options::{Formula, Limits};
+
+const EXAMPLES: &str = "\
+Examples:
+  clauseway solve model.xml                              the first solution, or the best
+  clauseway solve model.xml.xz --time-limit 60 -p 4      four threads for a minute
+  clauseway solve model.xml --count                      the number of solutions
+  clauseway solve model.xml --explain                    why there is no solution
+  clauseway solve sudoku.xml --output table              arrays as grids
+  clauseway solve model.xml --encoding support --backend cadical --stats";
+
+const MOST_THREADS: i64 = 256;
+
+#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+pub enum Output {
+    /// The o, s, v, d and c lines of the XCSP3 competition
+    Competition,
+    /// One JSON object
+    Json,
+    /// For people: arrays as grids
+    Table,
+    /// What MiniZinc reads
+    Flatzinc,
+}
+
+/// Solves, counts or optimises a problem
+///
+/// Every solution passes an independent checker before it is printed. At a limit, SIGINT or SIGTERM
+/// the best answer so far is printed.
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Args {
+    #[command(flatten)]
+    pub formula: Formula,
+    /// The SAT solver
+    #[arg(long, value_name = "NAME", default_value = "auto", long_help = backend_help())]
+    backend: BackendChoice,
+    /// Seeds the solver's random choices
+    #[arg(short = 'r', long, value_name = "N", default_value = "0", value_parser = seed, allow_negative_numbers = true)]
+    seed: u64,
+    /// Run so many different searches at once; listing and counting use one
+    #[arg(short = 'p', long, value_name = "N", default_value_t = 1)]
+    #[arg(value_parser = clap::value_parser!(u16).range(1..=MOST_THREADS))]
+    threads: u16,
+    /// How to optimise: auto, core or improve
+    #[arg(long, value_name = "NAME", default_value = "auto")]
+    search: Search,
+    /// Optimise with this outside MaxSAT solver, which is given a WCNF file
+    #[arg(long, value_name = "COMMAND")]
+    maxsat_solver: Option<String>,
+
+    /// Print every solution, without optimising
+    #[arg(short, long, help_heading = "What to find")]
+    all: bool,
+    /// Print at most N solutions, without optimising; 0 is all
+    #[arg(short = 'n', long, value_name = "N", help_heading = "What to find")]
+    solutions: Option<u64>,
+    /// Count the solutions, without optimising or printing them
+    #[arg(long, conflicts_with_all = ["all", "solutions"], help_heading = "What to find")]
+    count: bool,
+    /// If there is no solution, name a minimal set of constraints that conflict
+    #[arg(long, help_heading = "What to find")]
+    pub explain: bool,
+
+    /// The form of the output
+    #[arg(long, value_name = "FORM", default_value = "competition", help_heading = "Output")]
+    pub output: Output,
+    /// When optimising, print each better solution and not only its value
+    #[arg(short, long, help_heading = "Output")]
+    intermediate: bool,
+    /// Print sizes, times, and which constraints cost how many clauses
+    #[arg(short, long, help_heading = "Output")]
+    pub stats: bool,
+
+    /// Ignore the search annotations of a FlatZinc file
+    #[arg(short, long, help_heading = "For MiniZinc")]
+    pub free_search: bool,
+    /// The time limit in milliseconds; 0 is none
+    #[arg(short = 't', value_name = "MS", conflicts_with = "time_limit", help_heading = "For MiniZinc")]
+    milliseconds: Option<u64>,
+
+    #[command(flatten)]
+    limits: Limits,
+}
+
+impl Args {
+    pub fn solver(&self) -> Solver {
+        let solver = self.formula.solver().backend(self.backend.clone()).seed(self.seed).search(self.search);
+        let solver =
+            solver.threads(self.threads.into()).detailed_stats(self.stats || self.output == Output::Json);
+        self.maxsat_solver.iter().fold(solver, Solver::maxsat_solver)
+    }
+
+    pub fn limits(&self) -> Limits {
+        let mut limits = self.limits.clone();
+        limits.time_limit =
+            limits.time_limit.or(self.milliseconds.filter(|&ms| ms > 0).map(Duration::from_millis));
+        limits
+    }
+
+    /// The goal, which depends on the problem once that has been read.
+    pub fn goal(&self, problem: &Problem) -> Goal {
+        // To MiniZinc, -a on an objective means each better solution.
+        let improves = self.output == Output::Flatzinc && problem.direction().is_some();
+        if self.count {
+            Goal::Count
+        } else if self.lists() && !improves {
+            Goal::List(self.solutions.filter(|&most| most > 0))
+        } else {
+            Goal::Solve
+        }
+    }
+
+    /// Whether solutions are printed as they come.
+    pub fn prints_each(&self, problem: &Problem) -> bool {
+        self.lists() || self.intermediate && !self.count && problem.direction().is_some()
+    }
+
+    fn lists(&self) -> bool {
+        self.all || self.solutions.is_some()
+    }
+}
+
+/// MiniZinc may pass a negative seed.
+fn seed(text: &str) -> Result<u64, &'static str> {
+    text.parse()
+        .or_else(|_| text.parse().map(i64::cast_unsigned))
+        .map_err(|_| "give a whole number of 64 bits")
+}
+
+fn backend_help() -> String {
+    let names: Vec<_> = BackendChoice::built_in().map(|backend| backend.to_string()).collect();
+    format!(
+        "The SAT solver: auto, {}, ipasir:PATH or process:COMMAND. A solver's own options follow its name, \
+         as in cadical,chrono=0. `clauseway backends` says what each can do",
+        names.join(", ")
+    )
+}

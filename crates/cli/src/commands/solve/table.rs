@@ -1,0 +1,106 @@
+//! The output for people: arrays as grids.
+
+use std::io::{self, Write};
+
+use clauseway_runner::{Array, Problem, Solution};
+
+use super::report::{Printer, Report};
+use super::stats;
+use crate::instantiation::Value;
+
+pub struct Table<'a> {
+    problem: &'a Problem,
+    /// The variables that are in no array.
+    scalars: Vec<usize>,
+    printed: u64,
+}
+
+impl<'a> Table<'a> {
+    pub fn new(problem: &'a Problem) -> Self {
+        let mut in_array = vec![false; problem.variables.len()];
+        for cell in problem.arrays.iter().flat_map(|array| array.cells.iter().flatten()) {
+            in_array[cell.index()] = true;
+        }
+        Self { problem, scalars: (0..in_array.len()).filter(|&at| !in_array[at]).collect(), printed: 0 }
+    }
+
+    fn text(&self, solution: &Solution, variable: usize) -> String {
+        Value::of(self.problem, variable, solution.values()[variable]).to_string()
+    }
+
+    fn write_values(&self, out: &mut dyn Write, solution: &Solution) -> io::Result<()> {
+        for array in &self.problem.arrays {
+            self.write_array(out, array, solution)?;
+        }
+        let name = |variable: usize| &self.problem.variables[variable].name;
+        let width = self.scalars.iter().map(|&variable| name(variable).chars().count()).max().unwrap_or(0);
+        for &variable in &self.scalars {
+            writeln!(out, "{:<width$} = {}", name(variable), self.text(solution, variable))?;
+        }
+        match solution.objective() {
+            Some(value) => writeln!(out, "objective: {}", value.to_string()),
+            None => Ok(()),
+        }
+    }
+
+    /// The last two dimensions make a grid, and there is one grid for each index of the others.
+    fn write_array(&self, out: &mut dyn Write, array: &Array, solution: &Solution) -> io::Result<()> {
+        let texts =
+            array.cells.iter().map(|cell| cell.map_or(".".into(), |cell| self.text(solution, cell.index())));
+        let texts: Vec<String> = texts.collect();
+        let width = texts.iter().map(|text| text.chars().count()).max().unwrap_or(0);
+        let line = |row: &[String]| row.iter().map(|text| format!(" {text:>width$}")).collect::<String>();
+        let (outer, rows, columns) = match array.shape[..] {
+            [ref outer @ .., rows, columns] if !texts.is_empty() && rows * columns > 0 => {
+                (outer, rows, columns)
+            }
+            _ => return writeln!(out, "{} ={}", array.name, line(&texts)),
+        };
+        for (mut position, grid) in texts.chunks(rows * columns).enumerate() {
+            let mut indices = String::new();
+            for &size in outer.iter().rev() {
+                indices.insert_str(0, &format!("[{}]", position % size));
+                position /= size;
+            }
+            writeln!(out, "{}{indices} =", array.name)?;
+            grid.chunks(columns).try_for_each(|row| writeln!(out, " {}", line(row)))?;
+        }
+        Ok(())
+    }
+}
+
+impl Printer for Table<'_> {
+    fn comment(&mut self, out: &mut dyn Write, text: &str) -> io::Result<()> {
+        writeln!(out, "{text}")
+    }
+
+    fn improvement(&mut self, out: &mut dyn Write, value: &str) -> io::Result<()> {
+        writeln!(out, "found {value}")
+    }
+
+    fn solution(&mut self, out: &mut dyn Write, solution: &Solution) -> io::Result<()> {
+        self.printed += 1;
+        writeln!(out, "solution {}", self.printed)?;
+        self.write_values(out, solution)?;
+        writeln!(out)
+    }
+
+    fn finish(&mut self, out: &mut dyn Write, report: &Report) -> io::Result<()> {
+        if let Some(solution) = report.solution() {
+            self.write_values(out, solution)?;
+        }
+        let answer = &report.answer;
+        let status = if report.unsupported { "unsupported".into() } else { answer.status.to_string() };
+        let mut lines = vec![format!("status: {status}")];
+        lines.extend(answer.count.iter().map(|count| format!("solutions: {count}")));
+        if let (Some(lower), Some(upper), false) = (answer.lower_bound, answer.upper_bound, answer.complete) {
+            let [lower, upper] = [lower, upper].map(|bound| bound.to_string());
+            lines.push(format!("the optimum is between {lower} and {upper}"));
+        }
+        lines.extend(report.remarks(self.problem));
+        if report.show_stats {
+            lines.extend(stats::lines(self.problem, report));
+        }
+        lines.iter().try_for_each(|line| self.comment(out, line))
+    }
+}

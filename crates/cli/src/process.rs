@@ -1,0 +1,72 @@
+//! Signals, and the end of the process.
+#![allow(unsafe_code)]
+
+use std::io::{self, Write};
+use std::sync::OnceLock;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use clauseway_runner::Cancel;
+use libc::c_int;
+
+/// How long a thread that has no memory left waits for the main thread to print and exit.
+const LAST_WORDS_SECONDS: u32 = 3;
+
+/// How long after a signal the process ends even if nobody reads its output.
+const SIGNAL_SECONDS: u32 = 5;
+
+static CANCEL: OnceLock<Cancel> = OnceLock::new();
+static SIGNALLED: AtomicBool = AtomicBool::new(false);
+static OUT_OF_MEMORY: AtomicBool = AtomicBool::new(false);
+
+/// A switch that SIGINT, SIGTERM and SIGXCPU throw, and so does a failed allocation.
+pub fn cancel_on_signals() -> Cancel {
+    let cancel = CANCEL.get_or_init(Cancel::new).clone();
+    let handlers: [(c_int, extern "C" fn(c_int)); 4] = [
+        (libc::SIGINT, on_stop),
+        (libc::SIGTERM, on_stop),
+        (libc::SIGXCPU, on_stop),
+        (libc::SIGABRT, on_abort),
+    ];
+    for (signal, handler) in handlers {
+        // SAFETY: the handlers only use atomics and async-signal-safe calls.
+        unsafe { libc::signal(signal, handler as libc::sighandler_t) };
+    }
+    cancel
+}
+
+/// Whether it was a failed allocation that threw the switch.
+pub fn ran_out_of_memory() -> bool {
+    OUT_OF_MEMORY.load(Ordering::Acquire)
+}
+
+extern "C" fn on_stop(_signal: c_int) {
+    CANCEL.get().inspect(|cancel| cancel.cancel());
+    if !SIGNALLED.swap(true, Ordering::Relaxed) {
+        // SAFETY: alarm takes no pointer and is async-signal-safe.
+        unsafe { libc::alarm(SIGNAL_SECONDS) };
+    }
+}
+
+/// Rust, C++ and Kissat all abort when the system refuses memory, as it does under `ulimit`. That is
+/// a memory limit, so this thread waits while the best answer is printed. Any other abort goes on.
+extern "C" fn on_abort(signal: c_int) {
+    if io::Error::last_os_error().raw_os_error() == Some(libc::ENOMEM) {
+        OUT_OF_MEMORY.store(true, Ordering::Release);
+        CANCEL.get().inspect(|cancel| cancel.cancel());
+        // SAFETY: sleep takes no pointer and is async-signal-safe.
+        unsafe { libc::sleep(LAST_WORDS_SECONDS) };
+    }
+    // SAFETY: both are async-signal-safe, and the default action is valid for every signal.
+    unsafe {
+        libc::signal(signal, libc::SIG_DFL);
+        libc::raise(signal);
+    }
+}
+
+/// Ends the process at once: other threads may be inside a solver, whose destructors must not run.
+pub fn exit(status: u8) -> ! {
+    // Commands report their own errors in writing.
+    let _ = io::stdout().flush();
+    // SAFETY: _exit takes no pointer and does not return.
+    unsafe { libc::_exit(status.into()) }
+}

@@ -1,0 +1,197 @@
+//! An encoding joined to a backend: clauses stream in, and checked solutions come out.
+
+use std::cell::{Cell, RefCell, RefMut};
+use std::rc::Rc;
+
+use clauseway_backend::{Answer, Backend, Capabilities, Config, Limits, Phases, Statistics, Stop};
+use clauseway_encodings::{ClauseSink, EncodeOptions, Encoding, Lit, encode};
+use clauseway_model::VarId;
+
+use crate::Solution;
+use crate::error::Halt;
+use crate::hash::ClauseHash;
+use crate::stats::Phase;
+use crate::worker::Worker;
+
+/// How many conflicts the user's hints may guide, before the backend is left to itself.
+const HINT_CONFLICTS: u64 = 1000;
+
+/// The backend, shared by the session and by the sink inside its encoding.
+struct Shared {
+    backend: RefCell<Box<dyn Backend>>,
+    hash: Cell<Option<ClauseHash>>,
+    stop: Stop,
+}
+
+struct Sink(Rc<Shared>);
+
+impl ClauseSink for Sink {
+    fn add_clause(&mut self, clause: &[Lit]) {
+        if let Some(mut hash) = self.0.hash.get() {
+            hash.add_clause(clause);
+            self.0.hash.set(Some(hash));
+        }
+        self.0.backend.borrow_mut().add_clause(clause);
+    }
+
+    fn should_stop(&mut self) -> bool {
+        self.0.stop.is_raised()
+    }
+}
+
+/// How a solve with a budget ended.
+pub(crate) enum Found {
+    Solution(Solution),
+    /// There is no solution under the assumptions.
+    Nothing,
+    OutOfBudget,
+}
+
+pub(crate) struct Session<'a> {
+    /// Clauses added through it go to the backend.
+    pub encoding: Encoding<'static>,
+    worker: Worker<'a>,
+    shared: Rc<Shared>,
+    capabilities: Capabilities,
+    /// The backend's counters, as far as they are in the ledger.
+    booked: Statistics,
+    /// Whether the user's hints are still to be tried.
+    hinted: bool,
+}
+
+impl<'a> Session<'a> {
+    /// Makes a backend and encodes the worker's problem into it.
+    pub fn new(worker: Worker<'a>, options: &EncodeOptions, config: &Config) -> Result<Self, Halt> {
+        if worker.should_stop() {
+            return Err(Halt::Stopped);
+        }
+        let settings = worker.settings;
+        let backend = settings.backend.create(config)?;
+        let capabilities = backend.capabilities();
+        let is_first = worker.with_ledger(|ledger| {
+            ledger.enter(Phase::Encoding);
+            ledger.stats.encodings == 0
+        });
+        if is_first {
+            let version = backend.version();
+            worker.with_ledger(|ledger| ledger.stats.backend_version = Some(version));
+        }
+        let shared = Rc::new(Shared {
+            backend: RefCell::new(backend),
+            hash: Cell::new((is_first && settings.detailed_stats).then(ClauseHash::default)),
+            stop: worker.board.stop().clone(),
+        });
+        let encoding = encode(worker.problem, &settings.spec, options, Sink(Rc::clone(&shared)))?;
+        worker.with_ledger(|ledger| {
+            ledger.enter(Phase::Solving);
+            ledger.stats.encodings += 1;
+            if is_first {
+                ledger.stats.size = encoding.size();
+            }
+            if let Some(hash) = shared.hash.take() {
+                ledger.stats.clause_hash = Some(hash.value());
+                ledger.stats.shares = encoding.shares().to_vec();
+            }
+        });
+        let takes_hints = capabilities.incremental
+            && capabilities.conflict_budget
+            && capabilities.phases != Phases::Ignored;
+        let hinted = is_first && takes_hints && !settings.hints.is_empty();
+        Ok(Self { encoding, worker, shared, capabilities, booked: Statistics::default(), hinted })
+    }
+
+    pub fn capabilities(&self) -> Capabilities {
+        self.capabilities
+    }
+
+    /// Whether it can solve more than once.
+    pub fn is_incremental(&self) -> bool {
+        self.capabilities.incremental
+    }
+
+    /// The backend. Let go of it before using [`Self::encoding`].
+    pub fn backend(&self) -> RefMut<'_, Box<dyn Backend>> {
+        self.shared.backend.borrow_mut()
+    }
+
+    /// A solution under the assumptions, which [`Worker::accept`] has seen; `None` if there is none.
+    pub fn solve(&mut self, assumptions: &[Lit]) -> Result<Option<Solution>, Halt> {
+        loop {
+            let guided = self.hinted;
+            match self.solve_within(assumptions, None)? {
+                Found::Solution(solution) => return Ok(Some(solution)),
+                Found::Nothing => return Ok(None),
+                Found::OutOfBudget if guided => {}
+                Found::OutOfBudget => return Err(Halt::Stopped),
+            }
+        }
+    }
+
+    /// Like [`Self::solve`], with a budget of conflicts, which not every backend heeds.
+    pub fn solve_within(
+        &mut self,
+        assumptions: &[Lit],
+        conflicts: impl Into<Option<u64>>,
+    ) -> Result<Found, Halt> {
+        let mut limits = Limits::new(self.shared.stop.clone());
+        limits.conflicts = conflicts.into();
+        let mut guides = Vec::new();
+        if std::mem::take(&mut self.hinted) {
+            guides = self.literals_of(self.worker.settings.hints.iter().copied());
+            guides.iter().for_each(|&literal| self.backend().set_phase(literal));
+            limits.conflicts = Some(limits.conflicts.unwrap_or(u64::MAX).min(HINT_CONFLICTS));
+        }
+        // An interrupted encoder drops clauses, so its formula must not be solved.
+        if self.worker.should_stop() {
+            return Err(Halt::Stopped);
+        }
+        let answer = self.backend().solve(assumptions, &limits);
+        self.book_call();
+        let found = match answer? {
+            Answer::Satisfiable => {
+                let backend = self.backend();
+                Found::Solution(self.worker.accept(self.encoding.decoder().decode(|lit| backend.value(lit)))?)
+            }
+            Answer::Unsatisfiable => Found::Nothing,
+            Answer::Unknown if limits.conflicts.is_none() || self.worker.should_stop() => {
+                return Err(Halt::Stopped);
+            }
+            Answer::Unknown => Found::OutOfBudget,
+        };
+        guides.iter().for_each(|literal| self.backend().unset_phase(literal.var()));
+        Ok(found)
+    }
+
+    /// Those of the last solve's assumptions that suffice to make it unsatisfiable.
+    pub fn core(&self, assumptions: &[Lit]) -> Vec<Lit> {
+        self.backend().core(assumptions)
+    }
+
+    /// Literals that say that variables have these values. Pairs outside the problem are passed over.
+    pub fn literals_of(&self, values: impl IntoIterator<Item = (VarId, i64)>) -> Vec<Lit> {
+        let views = self.encoding.decoder().views();
+        let mut literals = Vec::new();
+        for (variable, value) in values {
+            if variable.index() < views.len() && self.worker.problem.domain(variable).contains(value) {
+                views[variable.index()].literals_of(value, &mut literals);
+            }
+        }
+        literals
+    }
+
+    fn book_call(&mut self) {
+        let now = self.backend().statistics();
+        let before = std::mem::replace(&mut self.booked, now);
+        let add = |total: &mut Option<u64>, now: Option<u64>, before: Option<u64>| {
+            if let Some(now) = now {
+                *total.get_or_insert(0) += now.saturating_sub(before.unwrap_or(0));
+            }
+        };
+        self.worker.with_ledger(|ledger| {
+            ledger.stats.calls += 1;
+            add(&mut ledger.stats.conflicts, now.conflicts, before.conflicts);
+            add(&mut ledger.stats.decisions, now.decisions, before.decisions);
+            add(&mut ledger.stats.propagations, now.propagations, before.propagations);
+        });
+    }
+}

@@ -1,0 +1,216 @@
+//! The options of a run, and the ways to start one.
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use clauseway_encodings::{EncodeOptions, Spec};
+use clauseway_model::{Problem, VarId};
+
+use crate::limits::Limits;
+use crate::{Answer, BackendChoice, Cancel, Goal, Run, Search, Solutions, SolveError, portfolio, threads};
+
+/// The options of one thread.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Settings {
+    pub spec: Spec,
+    pub backend: BackendChoice,
+    pub seed: u64,
+    pub budget: Option<u64>,
+    pub search: Search,
+    pub maxsat_solver: Option<String>,
+    pub detailed_stats: bool,
+    pub distinct_on: Option<Vec<VarId>>,
+    pub hints: Vec<(VarId, i64)>,
+}
+
+impl Settings {
+    pub fn starts_processes(&self) -> bool {
+        self.backend.is_process() || self.maxsat_solver.is_some()
+    }
+
+    /// How the problem is first encoded for `goal`.
+    pub fn encode_options(&self, goal: Goal) -> EncodeOptions {
+        let mut options = EncodeOptions::default();
+        options.budget = self.budget.unwrap_or(options.budget);
+        options.all_solutions = matches!(goal, Goal::List(_) | Goal::Count);
+        options
+    }
+}
+
+/// Options for solving problems. It holds nothing of a problem, so one serves for many.
+///
+/// The search runs on other threads. So a limit or a [`Cancel`] ends the wait within a second on
+/// every backend; one that cannot be interrupted goes on in the background until its solve ends.
+#[derive(Clone, Debug, Default)]
+#[must_use]
+pub struct Solver {
+    pub(crate) settings: Settings,
+    pub(crate) limits: Limits,
+    threads: usize,
+}
+
+impl Solver {
+    /// The `auto` encoding on the `auto` backend, with one thread and no limits.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Picks the encoding, such as `"support,amo=ladder".parse()?`.
+    pub fn encoding(mut self, spec: Spec) -> Self {
+        self.settings.spec = spec;
+        self
+    }
+
+    /// Picks the SAT solver, such as `"cadical".parse()?`.
+    pub fn backend(mut self, backend: BackendChoice) -> Self {
+        self.settings.backend = backend;
+        self
+    }
+
+    /// Seeds the random choices. With one thread, the same seed gives the same search.
+    pub fn seed(mut self, seed: u64) -> Self {
+        self.settings.seed = seed;
+        self
+    }
+
+    /// Runs so many different searches at once for [`Goal::Solve`]. They share solutions and bounds.
+    pub fn threads(mut self, threads: usize) -> Self {
+        self.threads = threads;
+        self
+    }
+
+    /// Refuses a formula of more literals than this.
+    pub fn budget(mut self, literals: u64) -> Self {
+        self.settings.budget = Some(literals);
+        self
+    }
+
+    /// Picks how to optimise.
+    pub fn search(mut self, search: Search) -> Self {
+        self.settings.search = search;
+        self
+    }
+
+    /// Optimises with an outside MaxSAT solver, given as its command.
+    pub fn maxsat_solver(mut self, command: impl Into<String>) -> Self {
+        self.settings.maxsat_solver = Some(command.into());
+        self
+    }
+
+    /// Whether [`Stats`](crate::Stats) is to hold the clause hash and each constraint's share.
+    pub fn detailed_stats(mut self, wanted: bool) -> Self {
+        self.settings.detailed_stats = wanted;
+        self
+    }
+
+    /// When listing or counting, takes solutions that agree on these variables as one.
+    pub fn distinct_on(mut self, variables: impl IntoIterator<Item = VarId>) -> Self {
+        self.settings.distinct_on = Some(variables.into_iter().collect());
+        self
+    }
+
+    /// Values to try first, on a backend that takes phases. They never change what is a solution.
+    pub fn hints(mut self, values: impl IntoIterator<Item = (VarId, i64)>) -> Self {
+        self.settings.hints = values.into_iter().collect();
+        self
+    }
+
+    /// Ends each run after this much wall-clock time.
+    pub fn time_limit(mut self, time: Duration) -> Self {
+        self.limits.time = Some(time);
+        self
+    }
+
+    /// Ends a run when the whole process, with its children, has more bytes resident.
+    pub fn memory_limit(mut self, bytes: u64) -> Self {
+        self.limits.memory = Some(bytes);
+        self
+    }
+
+    /// Ends every run when the switch is thrown.
+    pub fn cancel_on(mut self, cancel: Cancel) -> Self {
+        self.limits.cancel = cancel;
+        self
+    }
+
+    /// Finds a solution, and a best one if there is something to optimise.
+    ///
+    /// A limit is no error: the answer has the best solution so far, and names the limit.
+    pub fn solve(&self, problem: &Problem) -> Result<Answer, SolveError> {
+        self.start(problem.clone(), Goal::Solve).finish()
+    }
+
+    /// Counts the solutions, better and worse alike. The count is exact if the answer is `complete`.
+    pub fn count(&self, problem: &Problem) -> Result<Answer, SolveError> {
+        self.start(problem.clone(), Goal::Count).finish()
+    }
+
+    /// Finds a minimal [`Conflict`](crate::Conflict) if the problem has no solution.
+    ///
+    /// ```
+    /// use clauseway_runner::{Constraint, Domain, Expr, Problem, Solver};
+    ///
+    /// let mut problem = Problem::default();
+    /// let x = problem.add_variable("x", 0..=9);
+    /// for range in [0..=3, 2..=7, 5..=9] {
+    ///     problem.add_constraint(Constraint::Intension(Expr::In(Box::new(x.into()), Domain::from(range))));
+    /// }
+    /// assert_eq!(Solver::new().explain(&problem)?.conflict.unwrap().constraints, [0, 2]);
+    /// # Ok::<(), clauseway_runner::SolveError>(())
+    /// ```
+    pub fn explain(&self, problem: &Problem) -> Result<Answer, SolveError> {
+        self.start(problem.clone(), Goal::Explain).finish()
+    }
+
+    /// Yields every solution once, better and worse alike. If a limit cuts it short, an error comes last.
+    ///
+    /// ```
+    /// use clauseway_runner::{Problem, Solver};
+    ///
+    /// let mut problem = Problem::default();
+    /// let x = problem.add_variable("x", 1..=4);
+    /// let mut total = 0;
+    /// for solution in Solver::new().solutions(&problem) {
+    ///     total += solution?[x];
+    /// }
+    /// assert_eq!(total, 10);
+    /// # Ok::<(), clauseway_runner::SolveError>(())
+    /// ```
+    pub fn solutions(&self, problem: &Problem) -> Solutions {
+        Solutions(Some(self.start(problem.clone(), Goal::List(None))))
+    }
+
+    /// Starts a search and returns at once. Unlike the methods above, it does not copy the problem.
+    ///
+    /// ```
+    /// use clauseway_runner::{Direction, Event, Goal, Objective, Problem, Solver, Status};
+    ///
+    /// let mut problem = Problem::default();
+    /// let x = problem.add_variable("x", 1..=100);
+    /// problem.objective = Some(Objective::new(Direction::Maximize, x));
+    /// let mut run = Solver::new().start(problem, Goal::Solve);
+    /// for event in &mut run {
+    ///     if let Event::Solution(better) = event {
+    ///         println!("x = {}", better[x]);
+    ///     }
+    /// }
+    /// let answer = run.finish()?;
+    /// assert_eq!((answer.status, answer.lower_bound), (Status::Optimal, Some(100)));
+    /// # Ok::<(), clauseway_runner::SolveError>(())
+    /// ```
+    pub fn start(&self, problem: impl Into<Arc<Problem>>, goal: Goal) -> Run {
+        let problem = problem.into();
+        let members = portfolio::members(&self.settings, &problem, goal, self.threads);
+        Run::start(problem, goal, members, self.limits.clone())
+    }
+
+    /// Does other work, such as reading a file, under this solver's limits and on a deep stack.
+    ///
+    /// At a limit it returns [`SolveError::Interrupted`], and the work goes on in the background.
+    pub fn within_limits<T: Send + 'static>(
+        &self,
+        work: impl FnOnce() -> T + Send + 'static,
+    ) -> Result<T, SolveError> {
+        threads::watch(&self.limits, work)
+    }
+}
