@@ -18,11 +18,13 @@ pub struct Instance {
     pub format: Format,
     /// Oddities that did not stop the reading, each with its file and line.
     pub warnings: Vec<String>,
+    /// For FlatZinc, how to show solutions and what may be claimed about them.
+    pub flatzinc: Option<crate::flatzinc::Output>,
 }
 
 impl Instance {
     fn new(problem: Problem, format: Format) -> Self {
-        Self { problem, format, warnings: Vec::new() }
+        Self { problem, format, warnings: Vec::new(), flatzinc: None }
     }
 }
 
@@ -57,7 +59,10 @@ fn parse(input: &Input, format: Format) -> Result<Instance, ReadError> {
         Format::Wcsp => pending(input),
         Format::Cfn => pending(input),
 
-        Format::FlatZinc => pending(input),
+        Format::FlatZinc => {
+            let (problem, output) = crate::flatzinc::read(input)?;
+            return Ok(Instance { flatzinc: Some(output), ..Instance::new(problem, format) });
+        }
     };
     Ok(Instance::new(problem?, format))
 }

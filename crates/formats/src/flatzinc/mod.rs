@@ -1,1 +1,60 @@
 //! FlatZinc, the flat form of MiniZinc models.
+//!
+//! [`read_path`](crate::read_path) gives the problem, and with it an [`Output`]: what the file says
+//! about showing solutions, and what may be claimed when some of its integers have no bounds.
+
+mod arguments;
+mod bounds;
+mod builtins;
+mod globals;
+mod interval;
+mod lexer;
+mod output;
+mod parser;
+mod search;
+mod syntax;
+#[cfg(test)]
+mod tests;
+mod unbounded;
+mod variables;
+
+use clauseway_model::{Constraint, Objective, Origin, Problem};
+
+pub use output::Output;
+pub use unbounded::{Claim, DEFAULT_BOUND, Doubt};
+
+use crate::ReadError;
+use crate::input::Input;
+use arguments::Arguments;
+use variables::Variables;
+
+pub(crate) fn read(input: &Input) -> Result<(Problem, Output), ReadError> {
+    let file = parser::parse(input.text())?;
+    let mut problem = Problem::default();
+    let variables = Variables::declare(&file, &mut problem);
+
+    let mut shared = globals::Shared::default();
+    for call in file.calls.iter().filter(|call| !variables.absorbs(call)) {
+        let arguments = Arguments::new(call, &variables);
+        let constraint = match globals::lower(&arguments, &mut shared)? {
+            Some(constraint) => constraint,
+            None => builtins::lower(&arguments)?,
+        };
+        if !matches!(&constraint, Constraint::All(parts) if parts.is_empty()) {
+            problem.add_constraint(constraint).origin = Origin::new(call.id.map(str::to_owned), call.line);
+        }
+    }
+    problem.objective = file.goal.as_ref().map(|goal| {
+        let mut objective = Objective::new(goal.direction, variables.expr(goal.value));
+        objective.origin = Origin::new(None, goal.line);
+        objective
+    });
+
+    let unbounded = variables.unbounded();
+    for variable in unbounded::give_domains(&mut problem, &unbounded).into_iter().take(1) {
+        let note = unbounded::note(&problem, variable);
+        input.warn(variables.line(variable), format_args!("{note}, and so for any other such variable"));
+    }
+    let hints = search::hints(&file.search, &variables, &problem);
+    Ok((problem, Output::new(&file, &variables, unbounded, hints)))
+}
