@@ -1,0 +1,3 @@
+predicate fzn_cumulative(
+  array [int] of var int: s, array [int] of var int: d, array [int] of var int: r, var int: b
+) = b >= 0 /\ clauseway_cumulative(s, d, r, b);

@@ -1,0 +1,2 @@
+predicate fzn_regular(array [int] of var int: x, int: Q, int: S, array [int, int] of int: d, int: q0, set of int: F) =
+  clauseway_regular(x, q0, [q | q in F], [[q, v, d[q, v]][k] | q in 1..Q, v in 1..S where d[q, v] > 0, k in 1..3]);
