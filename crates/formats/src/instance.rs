@@ -52,7 +52,7 @@ fn read(input: Input) -> Result<Instance, ReadError> {
 
 fn parse(input: &Input, format: Format) -> Result<Instance, ReadError> {
     let problem = match format {
-        Format::Xcsp3 => pending(input),
+        Format::Xcsp3 => crate::xcsp3::read(input),
 
         Format::Cnf | Format::Wcnf => pending(input),
 

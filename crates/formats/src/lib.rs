@@ -6,7 +6,10 @@ pub mod flatzinc;
 mod input;
 mod instance;
 pub mod limits;
+#[cfg(test)]
+mod testing;
 pub mod weighted;
+pub mod xcsp3;
 
 pub use detect::Format;
 pub use error::{ReadError, WriteError};

@@ -11,3 +11,6 @@ pub const VARIABLES: usize = 20_000_000;
 
 /// The most terms that the compact notations of one file may expand to.
 pub const TERMS: usize = 200_000_000;
+
+/// The most bytes that the XML entities of one file may expand to.
+pub const ENTITY_BYTES: usize = 16 << 20;
