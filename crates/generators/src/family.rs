@@ -60,10 +60,21 @@ impl Family {
         arguments: &[(impl AsRef<str>, impl AsRef<str>)],
         seed: u64,
     ) -> Result<Problem, GenerateError> {
+        (self.build)(&self.parse(arguments)?, &mut Sampler::new(seed)).map_err(|cause| self.error(&cause))
+    }
+
+    /// Checks each name and value without generating. Values that do not go together pass.
+    pub fn check(&self, arguments: &[(impl AsRef<str>, impl AsRef<str>)]) -> Result<(), GenerateError> {
+        self.parse(arguments).map(drop)
+    }
+
+    fn parse(&self, arguments: &[(impl AsRef<str>, impl AsRef<str>)]) -> Result<Arguments, GenerateError> {
         let pairs = arguments.iter().map(|(name, value)| (name.as_ref(), value.as_ref()));
-        Arguments::parse(self.parameters, pairs)
-            .and_then(|arguments| (self.build)(&arguments, &mut Sampler::new(seed)))
-            .map_err(|cause| GenerateError(format!("{}: {cause}", self.name)))
+        Arguments::parse(self.parameters, pairs).map_err(|cause| self.error(&cause))
+    }
+
+    fn error(&self, cause: &str) -> GenerateError {
+        GenerateError(format!("{}: {cause}", self.name))
     }
 }
 
