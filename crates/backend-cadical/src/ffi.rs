@@ -53,17 +53,17 @@ impl Handle {
             sys::ccadical_set_option(self.raw, c_name.as_ptr(), value);
             sys::ccadical_get_option(self.raw, c_name.as_ptr())
         };
-        if taken == value {
-            Ok(())
-        } else {
-            Err(BackendError::option(name, format!("{value} is out of range; the nearest value is {taken}")))
-        }
+        if taken == value { Ok(()) } else { Err(BackendError::option_range(name, value, taken)) }
     }
 
     pub fn statistic(&self, name: &CStr) -> Option<u64> {
         // SAFETY: the handle points to a live `Wrapper`, whose layout the pinned version fixes.
         u64::try_from(unsafe { get_statistic_value((*self.raw.cast::<Wrapper>()).solver, name.as_ptr()) })
             .ok()
+    }
+
+    pub fn writes_proof(&self) -> bool {
+        self.proof.is_some()
     }
 
     /// Starts a proof. CaDiCaL allows that only before the first variable.

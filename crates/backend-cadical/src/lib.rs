@@ -2,16 +2,20 @@
 #![allow(unsafe_code)]
 
 mod ffi;
+mod propagation;
 mod variables;
 
 use std::ffi::{c_int, c_void};
+use std::rc::Rc;
 
 use clauseway_backend::{
-    Answer, Backend, BackendError, Capabilities, Config, Limits, Lit, Phases, Statistics, Stop, Var,
+    Answer, Backend, BackendError, Capabilities, Config, Limits, Lit, Phases, Propagator, Statistics, Stop,
+    Var,
 };
 use pindakaas_cadical as sys;
 
 use ffi::Handle;
+use propagation::Connection;
 use variables::Variables;
 
 const SEED_RANGE: u64 = 2_000_000_001;
@@ -23,7 +27,11 @@ const SATISFIABLE_OPTIONS: [(&str, i32); 3] =
 /// The CaDiCaL solver.
 pub struct Cadical {
     handle: Handle,
+    /// After `handle`, so that it outlives the solver that points to it.
+    connection: Option<Rc<Connection>>,
     variables: Variables,
+    /// How many variables the last solve knew, and so may have eliminated; `None` before any solve.
+    solved_variables: Option<usize>,
     model: Vec<bool>,
     core: Vec<Lit>,
 }
@@ -49,7 +57,14 @@ impl Cadical {
         if let Some(path) = &config.proof {
             handle.open_proof(path)?;
         }
-        Ok(Self { handle, variables: Variables::default(), model: Vec::new(), core: Vec::new() })
+        Ok(Self {
+            handle,
+            connection: None,
+            variables: Variables::default(),
+            solved_variables: None,
+            model: Vec::new(),
+            core: Vec::new(),
+        })
     }
 
     fn declare_all(&mut self, lits: &[Lit]) {
@@ -59,11 +74,15 @@ impl Cadical {
     }
 
     fn search(&mut self, assumptions: &[Lit], limits: &Limits) -> c_int {
-        unsafe extern "C" fn should_stop(stop: *mut c_void) -> c_int {
-            // SAFETY: `search` passes a `Stop` that outlives the solve.
-            c_int::from(unsafe { &*stop.cast::<Stop>() }.should_stop())
+        type Reasons<'a> = (&'a Stop, Option<&'a Connection>);
+        unsafe extern "C" fn should_stop(reasons: *mut c_void) -> c_int {
+            // SAFETY: `search` passes `Reasons` that outlive the solve.
+            let (stop, connection) = unsafe { *reasons.cast::<Reasons>() };
+            c_int::from(stop.should_stop() || connection.and_then(Connection::failure).is_some())
         }
         self.declare_all(assumptions);
+        self.solved_variables = Some(self.variables.count());
+        let mut reasons: Reasons = (&limits.stop, self.connection.as_deref());
         let raw = self.handle.raw();
         // SAFETY: the solver is live, the literals are declared, and the callback is removed again.
         unsafe {
@@ -73,11 +92,16 @@ impl Cadical {
             if let Some(conflicts) = limits.conflicts {
                 sys::ccadical_limit(raw, c"conflicts".as_ptr(), conflicts.try_into().unwrap_or(c_int::MAX));
             }
-            sys::ccadical_set_terminate(raw, (&raw const limits.stop).cast_mut().cast(), Some(should_stop));
+            sys::ccadical_set_terminate(raw, (&raw mut reasons).cast(), Some(should_stop));
             let status = sys::ccadical_solve(raw);
             sys::ccadical_set_terminate(raw, std::ptr::null_mut(), None);
             status
         }
+    }
+
+    fn check_propagator(&self) -> Result<(), BackendError> {
+        let failure = self.connection.as_deref().and_then(Connection::failure);
+        failure.map_or(Ok(()), |cause| Err(BackendError::Failed(cause.clone())))
     }
 
     /// Copies the model or core at once, as CaDiCaL aborts when asked for them in any later state.
@@ -120,6 +144,7 @@ impl Backend for Cadical {
         can.statistics = true;
         can.seed = true;
         can.proof = true;
+        can.propagator = !self.handle.writes_proof();
         can
     }
 
@@ -139,7 +164,9 @@ impl Backend for Cadical {
         if limits.stop.should_stop() {
             return Ok(Answer::Unknown);
         }
+        self.check_propagator()?;
         let status = self.search(assumptions, limits);
+        self.check_propagator()?;
         let answer = self.read_answer(status, assumptions);
         self.handle.close_proof()?;
         Ok(answer)
@@ -175,5 +202,36 @@ impl Backend for Cadical {
     fn statistics(&self) -> Statistics {
         let count = |name| self.handle.statistic(name);
         Statistics::new(count(c"conflicts"), count(c"decisions"), count(c"propagations"))
+    }
+
+    fn connect(&mut self, propagator: Box<dyn Propagator>) -> Result<(), BackendError> {
+        if self.handle.writes_proof() {
+            return Err(BackendError::Setup("a proof cannot cover a propagator's reasoning".into()));
+        }
+        if self.connection.is_some() || self.solved_variables.is_some() {
+            return Err(BackendError::Setup("CaDiCaL takes one propagator, before its first solve".into()));
+        }
+        let connection = self.connection.insert(Rc::new(Connection::new(propagator)));
+        // SAFETY: the solver is live and has no propagator, and the connection outlives it.
+        unsafe { sys::ccadical_connect_external_propagator(self.handle.raw(), connection.callbacks()) };
+        Ok(())
+    }
+
+    fn observe(&mut self, var: Var) -> Result<(), BackendError> {
+        let Some(connection) = &self.connection else {
+            return Err(BackendError::Setup("no propagator is connected".into()));
+        };
+        if connection.observes(var) {
+            return Ok(());
+        }
+        let number = self.variables.declare(&self.handle, var.pos_lit());
+        if var.idx() < self.solved_variables.unwrap_or(0) || number != var.to_ipasir() {
+            let cause = format!("variable {} must be observed before the first solve", var.to_ipasir());
+            return Err(BackendError::Setup(cause));
+        }
+        connection.observe(var);
+        // SAFETY: a propagator is connected, and no solve has eliminated the variable.
+        unsafe { sys::ccadical_add_observed_var(self.handle.raw(), number) };
+        Ok(())
     }
 }

@@ -1,6 +1,6 @@
 //! The trait that every SAT solver's adapter implements.
 
-use crate::{BackendError, Lit, Stop, Var};
+use crate::{BackendError, Lit, Propagator, Stop, Var};
 
 /// A SAT solver. It prints nothing.
 ///
@@ -52,6 +52,16 @@ pub trait Backend {
     fn statistics(&self) -> Statistics {
         Statistics::default()
     }
+
+    /// Makes `propagator` take part in every solve. There can be one, and it comes before the first solve.
+    fn connect(&mut self, _propagator: Box<dyn Propagator>) -> Result<(), BackendError> {
+        Err(BackendError::Setup("this backend takes no propagator".into()))
+    }
+
+    /// Shows `var` to the connected propagator. After the first solve, only a new variable can be added.
+    fn observe(&mut self, _var: Var) -> Result<(), BackendError> {
+        Err(BackendError::Setup("this backend takes no propagator".into()))
+    }
 }
 
 /// How a solve ended.
@@ -63,6 +73,17 @@ pub enum Answer {
     Unsatisfiable,
     /// A limit was reached first.
     Unknown,
+}
+
+impl Answer {
+    /// The answer that solvers give as 10, 20 or anything else.
+    pub fn from_status(status: i32) -> Self {
+        match status {
+            10 => Self::Satisfiable,
+            20 => Self::Unsatisfiable,
+            _ => Self::Unknown,
+        }
+    }
 }
 
 /// When a solve gives up. The default never does.
@@ -110,6 +131,8 @@ pub struct Capabilities {
     pub seed: bool,
     /// It writes a DRAT proof to [`Config::proof`](crate::Config::proof).
     pub proof: bool,
+    /// It takes a [`Propagator`].
+    pub propagator: bool,
 }
 
 /// What a solver does with a preferred phase.

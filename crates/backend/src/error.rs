@@ -23,6 +23,11 @@ impl BackendError {
         Self::Setup(format!("solver option `{name}`: {cause}"))
     }
 
+    /// The refusal of an option's `value`, which the solver would replace by `nearest`.
+    pub fn option_range(name: &str, value: i32, nearest: i32) -> Self {
+        Self::option(name, format!("{value} is out of range; the nearest value is {nearest}"))
+    }
+
     /// The failure to write a proof.
     pub fn proof(path: &std::path::Path, cause: impl Display) -> Self {
         Self::Setup(format!("cannot write the proof {}: {cause}", path.display()))

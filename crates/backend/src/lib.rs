@@ -3,12 +3,19 @@
 //! An adapter implements four methods of [`Backend`]; the rest have defaults.
 
 mod adapter;
+mod bridge;
 mod config;
+pub mod conformance;
 mod error;
+mod propagator;
 mod stop;
+mod watcher;
 
 pub use adapter::{Answer, Backend, Capabilities, Limits, Phases, Statistics};
+pub use bridge::RustSat;
 pub use config::Config;
 pub use error::BackendError;
+pub use propagator::{Propagator, Retention};
 pub use rustsat::types::{Lit, Var};
 pub use stop::Stop;
+pub use watcher::Watcher;

@@ -2,10 +2,7 @@
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::mpsc::{self, RecvTimeoutError};
-use std::time::{Duration, Instant};
-
-const WATCH_INTERVAL: Duration = Duration::from_millis(5);
+use std::time::Instant;
 
 /// A flag that any thread may raise, and an optional deadline. Clones share the flag.
 #[derive(Clone, Debug, Default)]
@@ -57,28 +54,12 @@ impl Stop {
     pub fn should_stop(&self) -> bool {
         self.is_raised() || self.deadline.is_some_and(|deadline| Instant::now() >= deadline)
     }
-
-    /// Runs `work`, while another thread calls `interrupt` repeatedly once it is time to stop.
-    ///
-    /// This is for solvers that must be interrupted because they never ask.
-    pub fn watch<T>(&self, interrupt: impl Fn() + Send, work: impl FnOnce() -> T) -> T {
-        let (working, finished) = mpsc::channel::<()>();
-        std::thread::scope(|scope| {
-            scope.spawn(move || {
-                while finished.recv_timeout(WATCH_INTERVAL) == Err(RecvTimeoutError::Timeout) {
-                    if self.should_stop() {
-                        interrupt();
-                    }
-                }
-            });
-            let _working = working;
-            work()
-        })
-    }
 }
 
 #[cfg(test)]
 mod tests {
+    use std::time::Duration;
+
     use super::*;
 
     #[test]
