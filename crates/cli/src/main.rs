@@ -2,9 +2,10 @@
 
 mod commands;
 mod failure;
-mod instantiation;
 mod options;
 mod process;
+
+use std::io::{self, Write};
 
 use clap::Parser;
 
@@ -35,5 +36,7 @@ fn main() {
     let run = || Cli::parse().command.run();
     let outcome =
         std::panic::catch_unwind(run).unwrap_or_else(|_| Err(Failure::internal("the command panicked")));
+    // After a failure, a thread that was left behind may hold standard output.
+    let outcome = outcome.and_then(|()| Ok(io::stdout().flush()?));
     process::exit(outcome.map_or_else(|failure| failure.report(), |()| 0))
 }

@@ -1,5 +1,6 @@
 //! Options that `solve`, `encode` and `decode` share.
 
+use std::io::{self, Write};
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
@@ -31,8 +32,13 @@ impl Formula {
         Solver::new().encoding(self.encoding.clone()).budget(self.budget)
     }
 
+    /// Reads the problem, with its warnings on standard error.
     pub fn read(&self) -> Result<Instance, ReadError> {
         let mut instance = read_path(&self.file)?;
+        for warning in &instance.warnings {
+            // A closed standard error is no reason to stop.
+            let _ = writeln!(io::stderr(), "warning: {warning}");
+        }
         if self.max_csp {
             instance.problem.constraints.iter_mut().for_each(|stated| stated.weight = Some(1));
         }

@@ -1,7 +1,7 @@
 //! Signals, and the end of the process.
 #![allow(unsafe_code)]
 
-use std::io::{self, Write};
+use std::io;
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicBool, Ordering};
 
@@ -65,8 +65,6 @@ extern "C" fn on_abort(signal: c_int) {
 
 /// Ends the process at once: other threads may be inside a solver, whose destructors must not run.
 pub fn exit(status: u8) -> ! {
-    // Commands report their own errors in writing.
-    let _ = io::stdout().flush();
     // SAFETY: _exit takes no pointer and does not return.
     unsafe { libc::_exit(status.into()) }
 }

@@ -7,6 +7,9 @@ use std::sync::Arc;
 
 use clauseway_backend::{Backend, BackendError, Config};
 
+use crate::algorithm::Algorithm;
+use crate::{Errand, SolveError};
+
 type Made = Result<Box<dyn Backend>, BackendError>;
 
 /// A solver that can be linked in. Without `make`, the cargo feature of its name is off.
@@ -17,22 +20,22 @@ struct Row {
 
 const BUILT_IN: &[Row] = &[
     Row { name: "cadical", make: Some(|config| boxed(clauseway_backend_cadical::Cadical::new(config))) },
-    Row { name: "kissat", make: None },
+    Row { name: "kissat", make: Some(|config| boxed(clauseway_backend_kissat::Kissat::new(config))) },
     Row {
         name: "minisat",
         make: cfg_select! {
-            feature = "minisat" => None,
+            feature = "minisat" => Some(|config| boxed(clauseway_backend_minisat::Minisat::new(config))),
             _ => None,
         },
     },
     Row {
         name: "glucose",
         make: cfg_select! {
-            feature = "glucose" => None,
+            feature = "glucose" => Some(|config| boxed(clauseway_backend_glucose::Glucose::new(config))),
             _ => None,
         },
     },
-    Row { name: "varisat", make: None },
+    Row { name: "varisat", make: Some(|config| boxed(clauseway_backend_varisat::Varisat::new(config))) },
 ];
 
 fn boxed(backend: Result<impl Backend + 'static, BackendError>) -> Made {
@@ -47,6 +50,7 @@ enum Kind {
     Ipasir(PathBuf),
     Process(String),
     Custom(String, Arc<dyn Fn(&Config) -> Made + Send + Sync>),
+    Algorithm(String, Arc<Algorithm>),
 }
 
 /// Which SAT solver to use. The default, `auto`, picks one for the task.
@@ -113,6 +117,29 @@ impl BackendChoice {
         Self(Kind::Custom(name.into(), Arc::new(move |config| boxed(make(config)))))
     }
 
+    /// A whole search of your own, in place of a SAT solver, such as a textbook algorithm to compare with.
+    ///
+    /// It reports solutions to its [`Errand`], and returns whether there are no others.
+    ///
+    /// ```
+    /// use clauseway_runner::{BackendChoice, Problem, Solver, Status};
+    ///
+    /// let all_zeros = BackendChoice::algorithm("zeros", |errand| {
+    ///     let _ = errand.solution(&vec![0; errand.problem().variables.len()]);
+    ///     Ok(false)
+    /// });
+    /// let mut problem = Problem::default();
+    /// problem.add_variable("x", 0..=1);
+    /// assert_eq!(Solver::new().backend(all_zeros).solve(&problem)?.status, Status::Satisfiable);
+    /// # Ok::<(), clauseway_runner::SolveError>(())
+    /// ```
+    pub fn algorithm(
+        name: impl Into<String>,
+        search: impl Fn(&mut Errand) -> Result<bool, SolveError> + Send + Sync + 'static,
+    ) -> Self {
+        Self(Kind::Algorithm(name.into(), Arc::new(search)))
+    }
+
     /// Makes a solver with no clauses.
     pub fn create(&self, config: &Config) -> Result<Box<dyn Backend>, BackendError> {
         match &self.0 {
@@ -122,16 +149,17 @@ impl BackendChoice {
                 config.options.extend_from_slice(options);
                 row.make.ok_or_else(|| not_built(row.name))?(&config)
             }
-            Kind::Ipasir(path) => Err(not_built(&path.to_string_lossy())),
-            Kind::Process(command) => Err(not_built(command)),
+            Kind::Ipasir(path) => boxed(clauseway_backend_ipasir::Ipasir::new(path, config)),
+            Kind::Process(command) => boxed(clauseway_backend_process::Process::new(command, config)),
             Kind::Custom(_, make) => make(config),
+            Kind::Algorithm(name, _) => Err(BackendError::Setup(format!("{name} is no SAT solver"))),
         }
     }
 
     /// What `auto` stands for: Kissat for a single solve, CaDiCaL for a series.
     pub(crate) fn resolved(&self, incremental: bool) -> Self {
         if self.is_auto() {
-            Self::named(if incremental { "cadical" } else { "cadical" })
+            Self::named(if incremental { "cadical" } else { "kissat" })
         } else {
             self.clone()
         }
@@ -144,6 +172,10 @@ impl BackendChoice {
 
     pub(crate) fn is_auto(&self) -> bool {
         matches!(self.0, Kind::Auto)
+    }
+
+    pub(crate) fn as_algorithm(&self) -> Option<&Algorithm> {
+        if let Kind::Algorithm(_, search) = &self.0 { Some(&**search) } else { None }
     }
 
     pub(crate) fn is_process(&self) -> bool {
@@ -207,7 +239,7 @@ impl fmt::Display for BackendChoice {
             }
             Kind::Ipasir(path) => write!(out, "ipasir:{}", path.display()),
             Kind::Process(command) => write!(out, "process:{command}"),
-            Kind::Custom(name, _) => out.write_str(name),
+            Kind::Custom(name, _) | Kind::Algorithm(name, _) => out.write_str(name),
         }
     }
 }

@@ -23,12 +23,15 @@
 //! For clauses alone, pass a [`ClauseSink`] to [`encode`]. For a SAT solver of your own, see
 //! [`BackendChoice::custom`].
 
+mod algorithm;
 mod answer;
 mod backends;
 mod board;
+mod claims;
 mod enumerate;
 mod error;
 mod explain;
+mod export;
 mod hash;
 mod limits;
 mod memory;
@@ -41,6 +44,7 @@ mod stats;
 mod threads;
 mod worker;
 
+pub use algorithm::Errand;
 pub use answer::{Answer, Conflict, Count, Solution, Status};
 pub use backends::BackendChoice;
 pub use clauseway_backend as backend;
@@ -50,6 +54,7 @@ pub use clauseway_encodings::{
 pub use clauseway_formats::{Format, Instance, ReadError, read_bytes, read_path};
 pub use clauseway_model::*;
 pub use error::SolveError;
+pub use export::Formula;
 pub use limits::{Cancel, Limit};
 pub use optimise::Search;
 pub use run::{Event, Goal, Run, Solutions};

@@ -34,6 +34,10 @@ pub struct Stats {
     pub decisions: Option<u64>,
     /// The backend's propagations, if it reports them.
     pub propagations: Option<u64>,
+    /// The branches of an [algorithm](crate::BackendChoice::algorithm) that backtracks.
+    pub branches: Option<u64>,
+    /// The moves of an algorithm that searches locally.
+    pub flips: Option<u64>,
 }
 
 /// What a thread is doing.

@@ -9,7 +9,7 @@ use crate::error::Halt;
 use crate::session::Session;
 use crate::solver::Settings;
 use crate::stats::Ledger;
-use crate::{Goal, Solution, SolveError, enumerate, explain, optimise, portfolio, threads};
+use crate::{Goal, Solution, SolveError, algorithm, enumerate, explain, optimise, portfolio, threads};
 
 /// One thread's view of a run. *Cost* is the objective value, negated when maximising.
 #[derive(Clone, Copy)]
@@ -42,6 +42,9 @@ impl<'a> Worker<'a> {
     /// `Ok` says that the board holds the whole truth: nothing more, or nothing better, exists.
     fn pursue(&self) -> Result<(), Halt> {
         self.problem.validate().map_err(|fault| SolveError::Invalid(fault.to_string()))?;
+        if let Some(search) = self.settings.backend.as_algorithm() {
+            return algorithm::run(self, search);
+        }
         match self.goal {
             Goal::Solve if self.problem.direction().is_some() => optimise::optimise(self),
             Goal::Solve => self.satisfy(),

@@ -4,6 +4,8 @@ use std::time::Duration;
 
 use clauseway_runner::{BackendChoice, Goal, Problem, Search, Solver};
 
+use super::reference::{self, Backend, LocalSearch};
+use crate::failure::Failure;
 use crate::options::{Formula, Limits};
 
 const EXAMPLES: &str = "\
@@ -40,7 +42,7 @@ pub struct Args {
     pub formula: Formula,
     /// The SAT solver
     #[arg(long, value_name = "NAME", default_value = "auto", long_help = backend_help())]
-    backend: BackendChoice,
+    backend: Backend,
     /// Seeds the solver's random choices
     #[arg(short = 'r', long, value_name = "N", default_value = "0", value_parser = seed, allow_negative_numbers = true)]
     seed: u64,
@@ -87,14 +89,18 @@ pub struct Args {
 
     #[command(flatten)]
     limits: Limits,
+    #[command(flatten)]
+    local_search: LocalSearch,
 }
 
 impl Args {
-    pub fn solver(&self) -> Solver {
-        let solver = self.formula.solver().backend(self.backend.clone()).seed(self.seed).search(self.search);
+    pub fn solver(&self) -> Result<Solver, Failure> {
+        let several = self.count || self.all || self.solutions.is_some_and(|most| most != 1);
+        let backend = self.backend.choice(&self.local_search, several, self.limits().time_limit.is_some())?;
+        let solver = self.formula.solver().backend(backend).seed(self.seed).search(self.search);
         let solver =
             solver.threads(self.threads.into()).detailed_stats(self.stats || self.output == Output::Json);
-        self.maxsat_solver.iter().fold(solver, Solver::maxsat_solver)
+        Ok(self.maxsat_solver.iter().fold(solver, Solver::maxsat_solver))
     }
 
     pub fn limits(&self) -> Limits {
@@ -138,7 +144,9 @@ fn backend_help() -> String {
     let names: Vec<_> = BackendChoice::built_in().map(|backend| backend.to_string()).collect();
     format!(
         "The SAT solver: auto, {}, ipasir:PATH or process:COMMAND. A solver's own options follow its name, \
-         as in cadical,chrono=0. `clauseway backends` says what each can do",
-        names.join(", ")
+         as in cadical,chrono=0. `clauseway backends` says what each can do.\n\n\
+         Textbook algorithms, to compare with: {}",
+        names.join(", "),
+        reference::names().join(", ")
     )
 }

@@ -2,20 +2,20 @@
 
 use std::io::{self, Write};
 
+use clauseway_formats::xcsp3::SolutionWriter;
 use clauseway_runner::{Problem, Solution, Status};
 
 use super::report::{Printer, Report, write_prefixed};
 use super::stats;
-use crate::instantiation::Instantiation;
 
 pub struct Competition<'a> {
     problem: &'a Problem,
-    instantiation: Instantiation,
+    writer: SolutionWriter<'a>,
 }
 
 impl<'a> Competition<'a> {
     pub fn new(problem: &'a Problem) -> Self {
-        Self { problem, instantiation: Instantiation::new(problem) }
+        Self { problem, writer: SolutionWriter::new(problem) }
     }
 }
 
@@ -33,7 +33,7 @@ impl Printer for Competition<'_> {
     }
 
     fn solution(&mut self, out: &mut dyn Write, solution: &Solution) -> io::Result<()> {
-        writeln!(out, "{}", self.instantiation.line(self.problem, solution.values()))
+        writeln!(out, "v {}", self.writer.instantiation(solution.values()))
     }
 
     fn finish(&mut self, out: &mut dyn Write, report: &Report) -> io::Result<()> {

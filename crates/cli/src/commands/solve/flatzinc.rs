@@ -2,16 +2,17 @@
 
 use std::io::{self, Write};
 
+use clauseway_formats::flatzinc::Output;
 use clauseway_runner::{Problem, Solution, Status};
 
 use super::report::{Printer, Report, write_prefixed};
 use super::stats;
-use crate::instantiation::Value;
+use super::value::Value;
 
 pub struct FlatZinc<'a> {
     pub problem: &'a Problem,
     /// What the file asked to have printed. A file of another format has all its variables printed.
-    pub output: Option<&'a ()>,
+    pub output: Option<&'a Output>,
 }
 
 impl Printer for FlatZinc<'_> {
@@ -25,7 +26,7 @@ impl Printer for FlatZinc<'_> {
 
     fn solution(&mut self, out: &mut dyn Write, solution: &Solution) -> io::Result<()> {
         if let Some(output) = self.output {
-            let () = output;
+            output.write_solution(solution.values(), out)?;
         } else {
             for (index, (variable, &value)) in
                 self.problem.variables.iter().zip(solution.values()).enumerate()

@@ -9,7 +9,7 @@ use serde_json::{Map, json};
 
 use super::report::{Printer, Report};
 use super::stats;
-use crate::instantiation::Value;
+use super::value::Value;
 
 /// A series of solutions is written as it comes, under `assignments`, before all other keys.
 pub struct Json<'a> {

@@ -5,15 +5,18 @@ mod competition;
 mod flatzinc;
 mod json;
 mod progress;
+mod reference;
 mod report;
 mod stats;
 mod table;
+mod value;
 
 use std::io::{self, BufWriter, Write};
 use std::mem::ManuallyDrop;
 use std::sync::Arc;
 use std::time::Instant;
 
+use clauseway_formats::flatzinc::Output as FlatZincOutput;
 use clauseway_runner::{Answer, Direction, Event, Goal, Problem, SolveError, Solver, Status};
 
 pub use self::args::Args;
@@ -28,8 +31,7 @@ use crate::process;
 #[derive(Default)]
 struct Loaded {
     problem: Arc<Problem>,
-    flatzinc: Option<()>,
-    warnings: Vec<String>,
+    flatzinc: Option<FlatZincOutput>,
 }
 
 /// Why a run has no answer.
@@ -65,7 +67,7 @@ struct Job<'a> {
 
 pub fn run(args: Args) -> Outcome {
     let start = Instant::now();
-    let solver = args.solver().cancel_on(process::cancel_on_signals());
+    let solver = args.solver()?.cancel_on(process::cancel_on_signals());
     let (loaded, reading) = match load(&args, &args.limits().apply(&solver, start)) {
         Ok(loaded) => (loaded, Ok(())),
         Err(stop) => (Loaded::default(), Err(stop)),
@@ -98,11 +100,7 @@ pub fn run(args: Args) -> Outcome {
 fn load(args: &Args, solver: &Solver) -> Result<Loaded, Stop> {
     let formula = args.formula.clone();
     match solver.within_limits(move || formula.read())? {
-        Ok(instance) => Ok(Loaded {
-            problem: Arc::new(instance.problem),
-            flatzinc: None,
-            warnings: instance.warnings,
-        }),
+        Ok(instance) => Ok(Loaded { problem: Arc::new(instance.problem), flatzinc: instance.flatzinc }),
         Err(error) if error.is_unsupported() => Err(Stop::Unsupported(error.to_string())),
         Err(error) => Err(Stop::Silent(Failure::input(error))),
     }
@@ -129,10 +127,20 @@ impl<'a> Job<'a> {
     }
 
     fn search(&mut self) -> Result<(), Stop> {
-        for warning in &self.loaded.warnings {
-            self.printer.comment(&mut self.out, &format!("warning: {warning}"))?;
+        let flatzinc = self.loaded.flatzinc.as_ref();
+        if let Some(output) = flatzinc {
+            // Variables that the compiler introduced do not make another solution.
+            let shown = self.args.output == Output::Flatzinc;
+            let distinct = if shown { output.shown_variables() } else { output.model_variables() };
+            let hints = if self.args.free_search { &[] } else { output.hints() };
+            self.solver = self.solver.clone().distinct_on(distinct.to_vec()).hints(hints.to_vec());
         }
         let mut answer = self.follow(self.args.goal(&self.loaded.problem))?;
+        let doubt =
+            flatzinc.and_then(|output| self.solver().confirm(&self.loaded.problem, output, &mut answer));
+        if let Some(doubt) = doubt {
+            self.printer.comment(&mut self.out, &doubt)?;
+        }
         if self.args.explain && answer.status == Status::Unsatisfiable {
             let explanation = self.follow(Goal::Explain)?;
             (answer.conflict, answer.limit) = (explanation.conflict, explanation.limit);

@@ -21,10 +21,6 @@ pub struct Report {
     /// Whether solutions were counted and not printed.
     pub counted: bool,
     pub parse_time: Duration,
-    /// The branches of a reference algorithm that backtracks.
-    pub branches: Option<u64>,
-    /// The moves of a reference algorithm that searches locally.
-    pub flips: Option<u64>,
 }
 
 /// One form of output.

@@ -31,8 +31,8 @@ pub fn figures(report: &Report) -> Vec<(&'static str, Value)> {
         ("conflicts", json!(stats.conflicts)),
         ("decisions", json!(stats.decisions)),
         ("propagations", json!(stats.propagations)),
-        ("branches", json!(report.branches)),
-        ("flips", json!(report.flips)),
+        ("branches", json!(stats.branches)),
+        ("flips", json!(stats.flips)),
     ]
 }
 

@@ -6,7 +6,7 @@ use clauseway_runner::{Array, Problem, Solution};
 
 use super::report::{Printer, Report};
 use super::stats;
-use crate::instantiation::Value;
+use super::value::Value;
 
 pub struct Table<'a> {
     problem: &'a Problem,

@@ -1,0 +1,42 @@
+//! The map from a problem's variables to DIMACS literals, as JSON.
+
+use std::io::{self, BufWriter, Write};
+
+use clauseway_encodings::{Decoder, Lit, Spec, Views};
+use clauseway_model::{Problem, Variable};
+use serde_json::{Map, Value, json};
+
+const VERSION: u32 = 1;
+
+/// Writes one variable a line, so that only one variable's entry is in memory.
+pub(super) fn write(problem: &Problem, spec: &Spec, decoder: &Decoder, out: impl Write) -> io::Result<()> {
+    let mut out = BufWriter::new(out);
+    write!(out, "{{\"version\": {VERSION}, \"encoding\": {}, \"variables\": {{", json!(spec.to_string()))?;
+    for (index, (variable, views)) in problem.variables.iter().zip(decoder.views()).enumerate() {
+        let comma = if index == 0 { "" } else { "," };
+        write!(out, "{comma}\n{}: {}", json!(variable.name), entry(problem, variable, views))?;
+    }
+    writeln!(out, "\n}}}}")?;
+    out.flush()
+}
+
+fn entry(problem: &Problem, variable: &Variable, views: &Views) -> Value {
+    let mut entry = Map::new();
+    let mut put = |key: &str, value: Value| entry.insert(key.to_owned(), value);
+    let by_value = |view: &[(i64, Lit)]| {
+        Value::Object(
+            view.iter().map(|(value, literal)| (value.to_string(), json!(literal.to_ipasir()))).collect(),
+        )
+    };
+    for (key, view) in [("eq", &views.eq), ("ge", &views.ge)] {
+        if !view.is_empty() {
+            put(key, by_value(view));
+        }
+    }
+    if variable.symbolic {
+        let named =
+            |value: i64| Some((value.to_string(), json!(problem.symbols.get(usize::try_from(value).ok()?)?)));
+        put("symbols", Value::Object(variable.domain.values().filter_map(named).collect()));
+    }
+    Value::Object(entry)
+}

@@ -1,0 +1,163 @@
+//! Formulas for solvers that run elsewhere: DIMACS out, and models back in.
+
+mod dimacs;
+mod map;
+mod model;
+
+use std::io::{self, Write};
+
+use clauseway_encodings::{ClauseSink, Decoder, EncodeError, EncodeOptions, Lit, Size, Spec, encode};
+use clauseway_model::{Direction, Problem};
+
+use self::dimacs::{Weights, Writer};
+use self::model::{Model, Verifier};
+use crate::{Goal, Solution, SolveError, Solver};
+
+/// A constant cost up to this is written as a clause, so that the optimum needs no correction.
+const MOST_CONSTANT_COST: u64 = 1 << 62;
+
+/// The clauses of a problem, with every solution kept. It holds none of them: each use encodes again.
+///
+/// ```
+/// use clauseway_runner::{Problem, Solver};
+///
+/// let mut problem = Problem::default();
+/// let x = problem.add_variable("x", 4..=5);
+/// let formula = Solver::new().encoding("direct".parse()?).formula(&problem)?;
+/// let mut dimacs = Vec::new();
+/// formula.write(&mut dimacs)?;
+/// assert!(String::from_utf8(dimacs)?.contains("p cnf 2 2\n"));
+/// assert_eq!(formula.decode("s SATISFIABLE\nv -1 2 0\n")?[x], 5);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub struct Formula<'a> {
+    problem: &'a Problem,
+    spec: Spec,
+    options: EncodeOptions,
+    made: Made,
+}
+
+/// What one pass of the encoder leaves behind.
+struct Made {
+    decoder: Decoder,
+    size: Size,
+    /// An assignment's cost is this plus the weights of the soft clauses that it must violate.
+    offset: i128,
+}
+
+impl Solver {
+    /// Encodes a problem with this solver's encoding and budget, on the calling thread.
+    pub fn formula<'a>(&self, problem: &'a Problem) -> Result<Formula<'a>, SolveError> {
+        problem.validate().map_err(|fault| SolveError::Invalid(fault.to_string()))?;
+        Ok(Formula::new(problem, &self.settings.spec, self.settings.encode_options(Goal::Count))?)
+    }
+}
+
+impl<'a> Formula<'a> {
+    pub(crate) fn new(
+        problem: &'a Problem,
+        spec: &Spec,
+        options: EncodeOptions,
+    ) -> Result<Self, EncodeError> {
+        let mut weights = Weights::default();
+        let made = stream(problem, spec, &options, &mut weights)?;
+        weights.check()?;
+        Ok(Self { problem, spec: spec.clone(), options, made })
+    }
+
+    /// Its size, soft clauses included.
+    pub fn size(&self) -> Size {
+        self.made.size
+    }
+
+    /// Writes DIMACS CNF, or WCNF in its form of 2022 if the problem has something to optimise.
+    pub fn write(&self, out: impl Write) -> io::Result<()> {
+        let mut writer = Writer::new(out, self.header(), self.problem.direction().is_some());
+        let streamed = stream(self.problem, &self.spec, &self.options, &mut writer);
+        writer.finish()?;
+        if streamed.map_err(io::Error::other)?.size != self.made.size {
+            return Err(io::Error::other("the encoder gave other clauses the second time"));
+        }
+        Ok(())
+    }
+
+    /// Writes, as JSON, the DIMACS literals that stand for each variable.
+    pub fn write_map(&self, out: impl Write) -> io::Result<()> {
+        map::write(self.problem, &self.spec, &self.made.decoder, out)
+    }
+
+    /// The solution that a SAT or MaxSAT solver's output stands for.
+    ///
+    /// A model that is unreadable or that breaks a clause is [`SolveError::Invalid`].
+    pub fn decode(&self, output: &str) -> Result<Solution, SolveError> {
+        let model = Model::read(output, self.made.size.variables).map_err(SolveError::Invalid)?;
+        let mut verifier = Verifier::new(&model);
+        let streamed = stream(self.problem, &self.spec, &self.options, &mut verifier);
+        verifier.verdict().map_err(SolveError::Invalid)?;
+        streamed?;
+        Solution::check(self.problem, self.made.decoder.decode(|literal| model.is_true(literal)))
+    }
+
+    fn header(&self) -> String {
+        let Made { size: Size { variables, clauses, .. }, offset, .. } = self.made;
+        let title = format!("c Clauseway {}, encoding {}\n", env!("CARGO_PKG_VERSION"), self.spec);
+        let meaning = match self.problem.direction() {
+            None => return format!("{title}p cnf {variables} {clauses}\n"),
+            Some(Direction::Maximize) => format!("maximize: objective = {} - cost", -offset),
+            Some(_) => format!("minimize: objective = {offset} + cost"),
+        };
+        format!("{title}c {variables} variables, {clauses} clauses\nc {meaning}\n")
+    }
+}
+
+/// Lends a sink to the encoder, for soft clauses too only if `takes_soft`.
+struct Lent<'a, S> {
+    sink: &'a std::cell::RefCell<S>,
+    takes_soft: bool,
+}
+
+impl<S: ClauseSink> ClauseSink for Lent<'_, S> {
+    fn add_clause(&mut self, clause: &[Lit]) {
+        self.sink.borrow_mut().add_clause(clause);
+    }
+
+    /// Many MaxSAT solvers misread an empty soft clause, so that one goes to the offset.
+    fn add_soft_clause(&mut self, clause: &[Lit], weight: u64) -> bool {
+        self.takes_soft && !clause.is_empty() && self.sink.borrow_mut().add_soft_clause(clause, weight)
+    }
+
+    fn should_stop(&mut self) -> bool {
+        self.sink.borrow_mut().should_stop()
+    }
+}
+
+/// Sends all hard and soft clauses to a sink that takes both.
+fn stream(
+    problem: &Problem,
+    spec: &Spec,
+    options: &EncodeOptions,
+    sink: impl ClauseSink,
+) -> Result<Made, EncodeError> {
+    let sink = std::cell::RefCell::new(sink);
+    // A limit on the penalties is a hard constraint, which needs a literal for each of them.
+    let lent = Lent { sink: &sink, takes_soft: problem.penalty_limit.is_none() };
+    let mut encoding = encode(problem, spec, options, lent)?;
+    let (mut units, mut offset) = (Vec::new(), 0);
+    if problem.direction().is_some() {
+        let penalties = encoding.penalties()?;
+        (units, offset) = (penalties.literals, penalties.offset);
+    }
+    if let Ok(constant @ 1..=MOST_CONSTANT_COST) = u64::try_from(offset) {
+        let always = encoding.fresh();
+        encoding.add_clause(&[always]);
+        units.push((always, constant));
+        offset = 0;
+    }
+    let mut size = encoding.size();
+    for (literal, weight) in units.into_iter().filter(|unit| unit.1 > 0) {
+        sink.borrow_mut().add_soft_clause(&[!literal], weight);
+        size.clauses += 1;
+        size.literals += 1;
+    }
+    Ok(Made { decoder: encoding.into_decoder(), size, offset })
+}
