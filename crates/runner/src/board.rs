@@ -39,7 +39,7 @@ struct State {
     leader: usize,
     /// Why the lowest-numbered thread that was refused dropped out.
     refusal: Option<(usize, SolveError)>,
-    /// Once this is set, only statistics change.
+    /// Once this is set, only statistics change, and after a limit the best solution.
     end: Option<End>,
 }
 
@@ -79,9 +79,12 @@ impl Board {
     }
 
     /// Keeps a solution if it is the first, or better than the best.
+    ///
+    /// One that comes just after a limit counts too: an outside solver may print only when stopped.
     pub fn offer(&self, member: usize, solution: &Solution) {
         let mut state = self.lock();
-        if state.end.is_some() || state.best.as_ref().is_some_and(|best| best.cost() <= solution.cost()) {
+        let closed = !matches!(state.end, None | Some(End::Limit(_)));
+        if closed || state.best.as_ref().is_some_and(|best| best.cost() <= solution.cost()) {
             return;
         }
         if let Some(bound) = state.lower_bound.filter(|&bound| solution.cost() < bound) {

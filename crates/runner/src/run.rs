@@ -100,6 +100,8 @@ impl Run {
     }
 
     /// Waits for the end of the run, passing over the events that remain.
+    ///
+    /// After a limit, the answer may have a solution that came too late to be an event.
     pub fn finish(mut self) -> Result<Answer, SolveError> {
         self.by_ref().for_each(drop);
         self.board.answer(GRACE, &self.external)

@@ -7,19 +7,25 @@ use clauseway_backend::{Answer, Backend, Capabilities, Config, Limits, Phases, S
 use clauseway_encodings::{ClauseSink, EncodeOptions, Encoding, Lit, encode};
 use clauseway_model::VarId;
 
-use crate::Solution;
 use crate::error::Halt;
 use crate::hash::ClauseHash;
 use crate::stats::Phase;
 use crate::worker::Worker;
+use crate::{Goal, Solution};
 
 /// How many conflicts the user's hints may guide, before the backend is left to itself.
 const HINT_CONFLICTS: u64 = 1000;
+
+/// How many binary clauses are kept for [`Session::take_pairs`].
+const MOST_PAIRS: usize = 2_000_000;
 
 /// The backend, shared by the session and by the sink inside its encoding.
 struct Shared {
     backend: RefCell<Box<dyn Backend>>,
     hash: Cell<Option<ClauseHash>>,
+    pairs: RefCell<Vec<[Lit; 2]>>,
+    /// How many binary clauses are still to be kept.
+    room: Cell<usize>,
     stop: Stop,
 }
 
@@ -30,6 +36,10 @@ impl ClauseSink for Sink {
         if let Some(mut hash) = self.0.hash.get() {
             hash.add_clause(clause);
             self.0.hash.set(Some(hash));
+        }
+        if let (&[first, second], Some(room)) = (clause, self.0.room.get().checked_sub(1)) {
+            self.0.pairs.borrow_mut().push([first, second]);
+            self.0.room.set(room);
         }
         self.0.backend.borrow_mut().add_clause(clause);
     }
@@ -76,7 +86,10 @@ impl<'a> Session<'a> {
             let version = backend.version();
             worker.with_ledger(|ledger| ledger.stats.backend_version = Some(version));
         }
+        let optimises = worker.goal == Goal::Solve && worker.problem.direction().is_some();
         let shared = Rc::new(Shared {
+            pairs: RefCell::default(),
+            room: Cell::new(if is_first && optimises && capabilities.incremental { MOST_PAIRS } else { 0 }),
             backend: RefCell::new(backend),
             hash: Cell::new((is_first && settings.detailed_stats).then(ClauseHash::default)),
             stop: worker.board.stop().clone(),
@@ -102,6 +115,12 @@ impl<'a> Session<'a> {
 
     pub fn capabilities(&self) -> Capabilities {
         self.capabilities
+    }
+
+    /// The binary clauses so far, up to a limit, if this is an optimiser's first session. No more are kept.
+    pub fn take_pairs(&mut self) -> Vec<[Lit; 2]> {
+        self.shared.room.set(0);
+        self.shared.pairs.take()
     }
 
     /// Whether it can solve more than once.

@@ -158,10 +158,20 @@ impl<'a> Job<'a> {
     fn follow(&mut self, goal: Goal) -> Result<Answer, Stop> {
         let mut run = self.solver().start(Arc::clone(&self.loaded.problem), goal);
         let mut progress = Progress::new(self.start);
+        let mut latest = None;
         for event in &mut run {
+            if let Event::Solution(solution) = &event {
+                latest = Some(solution.clone());
+            }
             self.print(event, goal, &mut progress)?;
         }
-        Ok(run.finish()?)
+        let answer = run.finish()?;
+        if let Some(late) =
+            answer.solution.clone().filter(|_| goal == Goal::Solve && answer.solution != latest)
+        {
+            self.print(Event::Solution(late), goal, &mut progress)?;
+        }
+        Ok(answer)
     }
 
     fn print(&mut self, event: Event, goal: Goal, progress: &mut Progress) -> io::Result<()> {
@@ -170,8 +180,7 @@ impl<'a> Job<'a> {
         match event {
             Event::Solution(solution) => {
                 if let Some(value) = solution.objective().filter(|_| goal == Goal::Solve) {
-                    self.printer
-                        .improvement(&mut self.out, progress.best.insert(value.to_string()))?;
+                    self.printer.improvement(&mut self.out, progress.best.insert(value.to_string()))?;
                 }
                 if self.args.prints_each(problem) {
                     self.printer.solution(&mut self.out, &solution)?;
