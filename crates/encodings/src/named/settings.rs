@@ -114,7 +114,7 @@ impl Settings {
             lex: rule("lex"),
             regular: rule("regular"),
             among: rule("among"),
-            sequence: rule("sequence"),
+            sequence: spec.value_or_default("sequence").map_or(Rule::Decomposed, |_| rule("sequence")),
             marriage: rule("marriage"),
             linear: rule("linear"),
         };

@@ -1,0 +1,33 @@
+//! The direct encoding. Walsh, *SAT v CSP*, as given by Bessière, Hebrard and Walsh.
+//!
+//! One conflict clause `¬x_u ∨ ¬y_v ∨ …` for each nogood: a literals each, O(dᵃ) in all. Unit
+//! propagation achieves forward checking. An assignment violates at most one clause of a constraint.
+
+use clauseway_model::VarId;
+
+use super::domains::Domains;
+use super::output::{Flow, Output};
+use super::relation::Relation;
+use super::settings::View;
+
+/// The most literals that deny one value out of `size`.
+pub(super) fn width(view: View, size: f64) -> f64 {
+    match view {
+        View::Values => 1.0,
+        View::Bounds => (size - 1.0).min(2.0),
+        View::Bits => size.log2().ceil(),
+    }
+}
+
+pub(super) fn literals(view: View, relation: &Relation) -> f64 {
+    let length: f64 = relation.sizes().iter().map(|&size| width(view, size.into())).sum();
+    relation.count(false) * length.max(1.0)
+}
+
+pub(super) fn emit(out: &mut Output, domains: &Domains, scope: &[VarId], relation: &Relation) -> Flow {
+    let mut clause = Vec::new();
+    relation.for_each(false, |nogood| {
+        domains.start_clause(scope, nogood, &mut clause);
+        out.emit(&clause)
+    })
+}

@@ -1,0 +1,294 @@
+//! Relations over the ranks of values, held as their allowed or their forbidden tuples.
+
+use std::borrow::Cow;
+
+use super::output::Flow;
+
+/// Tuples of one length, one after another.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub(super) struct Tuples {
+    cells: Vec<u32>,
+    count: usize,
+}
+
+impl Tuples {
+    #[inline]
+    pub fn push(&mut self, tuple: &[u32]) {
+        self.cells.extend_from_slice(tuple);
+        self.count += 1;
+    }
+
+    pub fn len(&self) -> usize {
+        self.count
+    }
+
+    #[inline]
+    fn row(&self, arity: usize, row: usize) -> &[u32] {
+        &self.cells[row * arity..][..arity]
+    }
+}
+
+/// A relation. Column `i` takes the ranks `0..sizes[i]`, of which there is at least one.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub(super) struct Relation {
+    sizes: Vec<u32>,
+    /// In lexicographic order, each once.
+    listed: Tuples,
+    lists_allowed: bool,
+    /// How many listed tuples do not continue a run of the last column.
+    listed_runs: usize,
+}
+
+impl Relation {
+    /// The tuples may repeat and come in any order.
+    pub fn new(sizes: Vec<u32>, mut listed: Tuples, lists_allowed: bool) -> Self {
+        let arity = sizes.len();
+        if !(1..listed.count).all(|row| listed.row(arity, row - 1) < listed.row(arity, row)) {
+            let mut rows: Vec<_> = (0..listed.count).map(|row| listed.row(arity, row)).collect();
+            rows.sort_unstable();
+            rows.dedup();
+            listed = Tuples { cells: rows.concat(), count: rows.len() };
+        }
+        let last = |row: usize| listed.cells[(row + 1) * arity - 1];
+        let continued = (1..listed.count).filter(|&row| {
+            last(row) == last(row - 1) + 1
+                && listed.row(arity, row)[..arity - 1].iter().eq(&listed.row(arity, row - 1)[..arity - 1])
+        });
+        let listed_runs = listed.count - continued.count();
+        Self { sizes, listed, lists_allowed, listed_runs }
+    }
+
+    pub fn sizes(&self) -> &[u32] {
+        &self.sizes
+    }
+
+    pub fn arity(&self) -> usize {
+        self.sizes.len()
+    }
+
+    /// The number of allowed or of forbidden tuples.
+    pub fn count(&self, allowed: bool) -> f64 {
+        self.whole().count(allowed)
+    }
+
+    /// An upper bound on the number of maximal runs of forbidden values in the last column.
+    pub fn forbidden_runs(&self) -> f64 {
+        let prefixes = product(&self.sizes[..self.arity().saturating_sub(1)]);
+        self.listed_runs as f64 + if self.lists_allowed { prefixes } else { 0.0 }
+    }
+
+    /// Visits the allowed or the forbidden tuples in lexicographic order.
+    #[inline]
+    pub fn for_each(&self, allowed: bool, visit: impl FnMut(&[u32]) -> Flow) -> Flow {
+        self.whole().for_each(allowed, &mut Vec::new(), visit)
+    }
+
+    /// Visits every instantiation of the first `fixed` columns, with its extensions.
+    #[inline]
+    pub fn for_each_prefix(&self, fixed: usize, mut visit: impl FnMut(&[u32], Extensions) -> Flow) -> Flow {
+        let arity = self.arity();
+        let mut prefix = vec![0; fixed];
+        let mut end = 0;
+        loop {
+            let start = end;
+            while end < self.listed.count
+                && prefix.iter().zip(self.listed.row(arity, end)).all(|(a, b)| a == b)
+            {
+                end += 1;
+            }
+            visit(&prefix, Extensions { relation: self, fixed, start, end })?;
+            if !advance(&mut prefix, &self.sizes[..fixed]) {
+                return Ok(());
+            }
+        }
+    }
+
+    /// Visits each maximal run `from..to` of forbidden ranks of the last column, after its prefix.
+    pub fn for_each_forbidden_run(&self, mut visit: impl FnMut(&[u32], u32, u32) -> Flow) -> Flow {
+        let (arity, fixed) = (self.arity(), self.arity() - 1);
+        let mut visit_runs = |prefix: &[u32], extensions: Extensions| {
+            extensions.for_each_run(false, |from, to| visit(prefix, from, to))
+        };
+        if self.lists_allowed {
+            return self.for_each_prefix(fixed, visit_runs);
+        }
+        // Only listed prefixes have runs, and they may be very few of all.
+        let prefix = |row| &self.listed.row(arity, row)[..fixed];
+        let mut start = 0;
+        for end in 1..=self.listed.count {
+            if end == self.listed.count || prefix(end) != prefix(start) {
+                visit_runs(prefix(start), Extensions { relation: self, fixed, start, end })?;
+                start = end;
+            }
+        }
+        Ok(())
+    }
+
+    /// The relation with some columns, given in ascending order, moved to the front.
+    pub fn fronted(&self, columns: &[usize]) -> Cow<'_, Self> {
+        if columns.iter().copied().eq(0..columns.len()) {
+            return Cow::Borrowed(self);
+        }
+        let arity = self.arity();
+        let mut rows: Vec<usize> = (0..self.listed.count).collect();
+        for &column in columns.iter().rev() {
+            rows = self.sorted_by(column, &rows);
+        }
+        let order = fronted_order(arity, columns);
+        let mut cells = Vec::with_capacity(self.listed.cells.len());
+        for row in rows {
+            let tuple = self.listed.row(arity, row);
+            cells.extend(order.iter().map(|&column| tuple[column]));
+        }
+        Cow::Owned(Self {
+            sizes: order.iter().map(|&column| self.sizes[column]).collect(),
+            listed: Tuples { cells, count: self.listed.count },
+            lists_allowed: self.lists_allowed,
+            listed_runs: self.listed.count,
+        })
+    }
+
+    /// A stable counting sort, which keeps the time linear.
+    fn sorted_by(&self, column: usize, rows: &[usize]) -> Vec<usize> {
+        let rank = |row: usize| self.listed.cells[row * self.arity() + column] as usize;
+        let mut starts = vec![0; self.sizes[column] as usize + 1];
+        rows.iter().for_each(|&row| starts[rank(row) + 1] += 1);
+        (1..starts.len()).for_each(|rank| starts[rank] += starts[rank - 1]);
+        let mut sorted = vec![0; rows.len()];
+        for &row in rows {
+            let start = &mut starts[rank(row)];
+            sorted[*start] = row;
+            *start += 1;
+        }
+        sorted
+    }
+
+    fn whole(&self) -> Extensions<'_> {
+        Extensions { relation: self, fixed: 0, start: 0, end: self.listed.count }
+    }
+}
+
+/// The ways to complete one instantiation of a relation's first columns.
+#[derive(Clone, Copy)]
+pub(super) struct Extensions<'r> {
+    relation: &'r Relation,
+    fixed: usize,
+    start: usize,
+    end: usize,
+}
+
+impl Extensions<'_> {
+    pub fn count(&self, allowed: bool) -> f64 {
+        let listed = (self.end - self.start) as f64;
+        if allowed == self.relation.lists_allowed { listed } else { product(self.sizes()) - listed }
+    }
+
+    /// Visits the allowed or the forbidden ones in lexicographic order.
+    #[inline]
+    pub fn for_each(
+        &self,
+        allowed: bool,
+        scratch: &mut Vec<u32>,
+        mut visit: impl FnMut(&[u32]) -> Flow,
+    ) -> Flow {
+        if allowed == self.relation.lists_allowed {
+            return self.listed().try_for_each(visit);
+        }
+        if self.sizes().len() == 1 {
+            return self.for_each_run(allowed, |from, to| (from..to).try_for_each(|rank| visit(&[rank])));
+        }
+        let mut listed = self.listed().peekable();
+        scratch.clear();
+        scratch.resize(self.sizes().len(), 0);
+        loop {
+            if listed.next_if(|tuple| tuple.iter().zip(&*scratch).all(|(a, b)| a == b)).is_none() {
+                visit(scratch)?;
+            }
+            if !advance(scratch, self.sizes()) {
+                return Ok(());
+            }
+        }
+    }
+
+    /// Visits the maximal runs `from..to` of allowed or forbidden ranks of the one column left.
+    #[inline]
+    pub fn for_each_run(&self, allowed: bool, mut visit: impl FnMut(u32, u32) -> Flow) -> Flow {
+        let mut visit = |from, to| if from < to { visit(from, to) } else { Ok(()) };
+        let (mut from, mut to) = (0, 0);
+        let ranks = self.listed().map(|tuple| tuple[0]);
+        if allowed == self.relation.lists_allowed {
+            for rank in ranks {
+                if rank != to {
+                    visit(from, to)?;
+                    from = rank;
+                }
+                to = rank + 1;
+            }
+            return visit(from, to);
+        }
+        for rank in ranks {
+            visit(from, rank)?;
+            from = rank + 1;
+        }
+        visit(from, self.sizes()[0])
+    }
+
+    fn sizes(&self) -> &[u32] {
+        &self.relation.sizes[self.fixed..]
+    }
+
+    #[inline]
+    fn listed(&self) -> impl Iterator<Item = &[u32]> {
+        let arity = self.relation.arity();
+        (self.start..self.end).map(move |row| &self.relation.listed.row(arity, row)[self.fixed..])
+    }
+}
+
+/// The columns, followed by the others.
+pub(super) fn fronted_order(arity: usize, columns: &[usize]) -> Vec<usize> {
+    columns.iter().copied().chain((0..arity).filter(|column| !columns.contains(column))).collect()
+}
+
+pub(super) fn product(sizes: &[u32]) -> f64 {
+    sizes.iter().map(|&size| f64::from(size)).product()
+}
+
+/// Steps to the next tuple in lexicographic order; false after the last.
+#[inline]
+pub(super) fn advance(tuple: &mut [u32], sizes: &[u32]) -> bool {
+    for (rank, &size) in tuple.iter_mut().zip(sizes).rev() {
+        *rank += 1;
+        if *rank < size {
+            return true;
+        }
+        *rank = 0;
+    }
+    false
+}
+
+/// Visits the subsets of `size` elements of `0..total` in lexicographic order.
+pub(super) fn for_each_subset(total: usize, size: usize, mut visit: impl FnMut(&[usize]) -> Flow) -> Flow {
+    let mut subset: Vec<usize> = (0..size).collect();
+    loop {
+        visit(&subset)?;
+        let Some(place) = (0..size).rfind(|&place| subset[place] < total - size + place) else {
+            return Ok(());
+        };
+        subset[place] += 1;
+        (place + 1..size).for_each(|later| subset[later] = subset[later - 1] + 1);
+    }
+}
+
+pub(super) fn binomial(total: usize, size: usize) -> f64 {
+    (0..size.min(total - size)).map(|step| (total - step) as f64 / (step + 1) as f64).product()
+}
+
+/// The number of instantiations of any `size` columns.
+pub(super) fn instantiations(sizes: &[u32], size: usize) -> f64 {
+    let mut counts = vec![0.0; size + 1];
+    counts[0] = 1.0;
+    for &values in sizes {
+        (1..=size).rev().for_each(|chosen| counts[chosen] += counts[chosen - 1] * f64::from(values));
+    }
+    counts[size]
+}

@@ -1,0 +1,86 @@
+//! The support and minimal support encodings of a binary constraint.
+//!
+//! Gent, *Arc Consistency in SAT*, after Kasif; Argelich, Cabiscol, Lynce and Manyà, *New Insights into
+//! Encodings from MaxCSP into Partial MaxSAT*.
+//!
+//! A value `v` of X whose supports in Y are `w₁ … wₘ` gets `¬x_v ∨ y_w₁ ∨ … ∨ y_wₘ`: O(d²) literals.
+//! With the clauses of both sides, unit propagation achieves arc consistency. The minimal form has
+//! those of one side, and prunes that side's unsupported values. A soft constraint with both sides
+//! gets a variable `c`, added to one side's clauses and negated in the other's, so that it is paid once.
+
+use clauseway_model::VarId;
+
+use super::domains::Domains;
+use super::output::{Flow, Output};
+use super::relation::Relation;
+use super::settings::Sides;
+use crate::Lit;
+
+/// Receives the clauses of one side.
+pub(super) type Visit<'v> = &'v mut dyn FnMut(&[Lit]) -> Flow;
+
+pub(super) fn literals(relation: &Relation, sides: Sides, keep_entailed: bool) -> f64 {
+    let side = |side: usize| {
+        let [own, other] = [side, 1 - side].map(|column| f64::from(relation.sizes()[column]));
+        let clauses = if keep_entailed { own } else { own.min(relation.count(false)) };
+        clauses * (1.0 + other) - relation.count(false)
+    };
+    match sides {
+        Sides::Both => side(0) + side(1),
+        Sides::BestScore => side(0).max(side(1)),
+        Sides::Only(only) => side(only),
+    }
+}
+
+pub(super) fn emit(
+    out: &mut Output,
+    domains: &Domains,
+    scope: &[VarId],
+    relation: &Relation,
+    sides: Sides,
+    keep_entailed: bool,
+) -> Flow {
+    emit_sides(out, sides, |side, visit| {
+        let (own, other) = (domains.values(scope[side]), domains.values(scope[1 - side]));
+        let mut clause = Vec::with_capacity(other.len() + 2);
+        relation.fronted(&[side]).for_each_prefix(1, |value, extensions| {
+            if !keep_entailed && extensions.count(false) == 0.0 {
+                return Ok(());
+            }
+            clause.clear();
+            clause.push(!own[value[0] as usize].1);
+            extensions.for_each_run(true, |from, to| {
+                clause.extend(other[from as usize..to as usize].iter().map(|support| support.1));
+                Ok(())
+            })?;
+            visit(&clause)
+        })
+    })
+}
+
+/// Emits the chosen sides, of which `clauses_of` gives the clauses.
+pub(super) fn emit_sides(out: &mut Output, sides: Sides, clauses_of: impl Fn(usize, Visit) -> Flow) -> Flow {
+    let side = match sides {
+        Sides::Only(side) => side,
+        Sides::BestScore => {
+            let mut scores = [0u64; 2];
+            for (side, score) in scores.iter_mut().enumerate() {
+                clauses_of(side, &mut |clause| {
+                    *score += [0, 16, 4, 1].get(clause.len()).unwrap_or(&0);
+                    Ok(())
+                })?;
+            }
+            usize::from(scores[1] > scores[0])
+        }
+        Sides::Both => {
+            let selector = out.weight.map(|_| out.fresh());
+            for (side, extra) in [selector, selector.map(|selector| !selector)].into_iter().enumerate() {
+                out.extra = extra;
+                clauses_of(side, &mut |clause| out.emit(clause))?;
+            }
+            out.extra = None;
+            return Ok(());
+        }
+    };
+    clauses_of(side, &mut |clause| out.emit(clause))
+}
