@@ -8,8 +8,10 @@ use std::process::{Child, Command, Stdio};
 /// Waits until its input closes, which happens however we end. Then it clears up and kills its group.
 const GUARD: &str = r#"trap '' HUP INT TERM; read -r _; [ -z "$1" ] || rm -f -- "$1"; kill -s KILL 0"#;
 
-pub(crate) struct Group {
+/// A running command, and the guard of its process group.
+pub struct Group {
     guard: Child,
+    /// The shell that runs the command.
     pub shell: Child,
 }
 
@@ -34,6 +36,15 @@ impl Group {
         match shell {
             Ok(shell) => Ok(Self { guard, shell }),
             Err(error) => guard.wait().and(Err(error)),
+        }
+    }
+
+    /// Sends SIGTERM to the command's processes, on which an anytime solver prints its best answer.
+    #[allow(unsafe_code)]
+    pub fn terminate(&mut self) {
+        if matches!(self.guard.try_wait(), Ok(None)) {
+            // SAFETY: the call touches no memory, and the guard is not reaped, so the group is still ours.
+            unsafe { libc::killpg(self.guard.id() as i32, libc::SIGTERM) };
         }
     }
 

@@ -14,6 +14,8 @@ use sha2::{Digest, Sha256};
 use tempfile::NamedTempFile;
 
 use formula::Formula;
+#[doc(hidden)]
+pub use group::Group;
 
 /// A shell command that reads DIMACS and prints the SAT competition's `s` and `v` lines.
 ///
@@ -85,7 +87,8 @@ fn scratch_file(formula: &Formula) -> Result<NamedTempFile, BackendError> {
 }
 
 /// A path as one word of a shell command, which no program takes for an option.
-fn shell_word(path: &Path) -> String {
+#[doc(hidden)]
+pub fn shell_word(path: &Path) -> String {
     let text = Path::new(".").join(path).to_string_lossy().into_owned();
     if text.chars().all(|c| c.is_ascii_alphanumeric() || "/._-".contains(c)) {
         text

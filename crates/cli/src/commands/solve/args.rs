@@ -5,6 +5,7 @@ use std::time::Duration;
 use clauseway_runner::{BackendChoice, Goal, Problem, Search, Solver};
 
 use super::reference::{self, Backend, LocalSearch};
+use super::proof::ProofArgs;
 use crate::failure::Failure;
 use crate::options::{Formula, Limits};
 
@@ -87,6 +88,8 @@ pub struct Args {
     #[arg(short = 't', value_name = "MS", conflicts_with = "time_limit", help_heading = "For MiniZinc")]
     milliseconds: Option<u64>,
 
+    #[command(flatten)]
+    pub proof: ProofArgs,
     #[command(flatten)]
     limits: Limits,
     #[command(flatten)]

@@ -6,6 +6,7 @@ mod flatzinc;
 mod json;
 mod progress;
 mod reference;
+mod proof;
 mod report;
 mod stats;
 mod table;
@@ -17,7 +18,7 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use clauseway_formats::flatzinc::Output as FlatZincOutput;
-use clauseway_runner::{Answer, Direction, Event, Goal, Problem, SolveError, Solver, Status};
+use clauseway_runner::{Answer, Direction, Event, Goal, Problem, Proof, SolveError, Solver, Status};
 
 pub use self::args::Args;
 use self::args::Output;
@@ -135,7 +136,10 @@ impl<'a> Job<'a> {
             let hints = if self.args.free_search { &[] } else { output.hints() };
             self.solver = self.solver.clone().distinct_on(distinct.to_vec()).hints(hints.to_vec());
         }
-        let mut answer = self.follow(self.args.goal(&self.loaded.problem))?;
+        let mut answer = match self.args.proof.proof(&self.args.formula.file)? {
+            Some(proof) => self.follow_with_proof(&proof)?,
+            None => self.follow(self.args.goal(&self.loaded.problem))?,
+        };
         let doubt =
             flatzinc.and_then(|output| self.solver().confirm(&self.loaded.problem, output, &mut answer));
         if let Some(doubt) = doubt {
@@ -152,6 +156,17 @@ impl<'a> Job<'a> {
     /// The solver, with the time that is left.
     fn solver(&self) -> Solver {
         self.args.limits().apply(&self.solver, self.start)
+    }
+
+    fn follow_with_proof(&mut self, proof: &Proof) -> Result<Answer, Stop> {
+        let (problem, options) = (&self.loaded.problem, &self.args.proof);
+        let proving = self.solver.proving(problem, proof)?;
+        let plain = std::mem::replace(&mut self.solver, proving);
+        let mut answer = self.follow(Goal::Solve)?;
+        self.solver = plain;
+        let proved = self.solver().certify(problem, &mut answer, proof, options.verify_proof)?;
+        self.printer.comment(&mut self.out, &options.remark(proof, proved))?;
+        Ok(answer)
     }
 
     /// Pursues a goal, and prints what is found on the way.

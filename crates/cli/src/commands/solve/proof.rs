@@ -1,0 +1,48 @@
+//! The options of `solve` that ask for a proof.
+
+use std::path::{Path, PathBuf};
+
+use clauseway_runner::{Proof, SolveError};
+
+const OTHER_GOALS: [&str; 3] = ["all", "solutions", "count"];
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Proofs")]
+pub struct ProofArgs {
+    /// Write a DRAT proof that there is no solution, or no better one, and its formula to FILE.cnf
+    #[arg(long, value_name = "FILE", conflicts_with_all = OTHER_GOALS)]
+    proof: Option<PathBuf>,
+    /// Check the proof with an independent checker before the answer is printed
+    #[arg(long, conflicts_with_all = OTHER_GOALS)]
+    pub verify_proof: bool,
+}
+
+impl ProofArgs {
+    /// Where the proof goes, if one is wanted. That is never over the `input`.
+    pub fn proof(&self, input: &Path) -> Result<Option<Proof>, SolveError> {
+        let Some(proof) = self.proof.as_ref().map(Proof::at) else {
+            return self.verify_proof.then(Proof::temporary).transpose();
+        };
+        let input = input.canonicalize().ok();
+        let overwritten = [proof.path(), proof.formula_path()]
+            .into_iter()
+            .find(|path| input.is_some() && path.canonicalize().ok() == input);
+        match overwritten {
+            Some(path) => {
+                Err(SolveError::Invalid(format!("the proof would overwrite the input {}", path.display())))
+            }
+            None => Ok(Some(proof)),
+        }
+    }
+
+    /// What became of the proof, in words.
+    pub fn remark(&self, proof: &Proof, proved: bool) -> String {
+        let (steps, formula) = (proof.path().display(), proof.formula_path().display());
+        match (proved, &self.proof, self.verify_proof) {
+            (false, ..) => "no proof: only an unsatisfiable or optimal answer has one".into(),
+            (true, None, _) => "proof verified".into(),
+            (true, _, true) => format!("proof verified: {steps} refutes {formula}"),
+            (true, _, false) => format!("proof written: {steps} refutes {formula}"),
+        }
+    }
+}
