@@ -4,11 +4,11 @@
 //! to a [`Solver`]. Every [`Solution`] has passed a checker that shares no code with the encoders.
 //!
 //! ```
-//! use clauseway_runner::{Constraint, Domain, Problem, Solver, Status};
+//! use clauseway_runner::{Constraint, Problem, Solver, Status};
 //!
 //! let mut problem = Problem::default();
 //! let [x, y] = ["x", "y"].map(|name| problem.add_variable(name, 1..=3));
-//! problem.add_constraint(Constraint::AllDifferent { list: vec![x.into(), y.into()], except: Domain::default() });
+//! problem.add_constraint(Constraint::all_different([x, y]));
 //!
 //! let answer = Solver::new().solve(&problem)?;
 //! assert_eq!(answer.status, Status::Satisfiable);

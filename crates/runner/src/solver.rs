@@ -148,12 +148,12 @@ impl Solver {
     /// Finds a minimal [`Conflict`](crate::Conflict) if the problem has no solution.
     ///
     /// ```
-    /// use clauseway_runner::{Constraint, Domain, Expr, Problem, Solver};
+    /// use clauseway_runner::{Problem, Solver};
     ///
     /// let mut problem = Problem::default();
     /// let x = problem.add_variable("x", 0..=9);
     /// for range in [0..=3, 2..=7, 5..=9] {
-    ///     problem.add_constraint(Constraint::Intension(Expr::In(Box::new(x.into()), Domain::from(range))));
+    ///     problem.add_constraint(x.within(range));
     /// }
     /// assert_eq!(Solver::new().explain(&problem)?.conflict.unwrap().constraints, [0, 2]);
     /// # Ok::<(), clauseway_runner::SolveError>(())
@@ -183,11 +183,11 @@ impl Solver {
     /// Starts a search and returns at once. Unlike the methods above, it does not copy the problem.
     ///
     /// ```
-    /// use clauseway_runner::{Direction, Event, Goal, Objective, Problem, Solver, Status};
+    /// use clauseway_runner::{Event, Goal, Problem, Solver, Status};
     ///
     /// let mut problem = Problem::default();
     /// let x = problem.add_variable("x", 1..=100);
-    /// problem.objective = Some(Objective::new(Direction::Maximize, x));
+    /// problem.maximize(x);
     /// let mut run = Solver::new().start(problem, Goal::Solve);
     /// for event in &mut run {
     ///     if let Event::Solution(better) = event {

@@ -83,7 +83,7 @@ impl<'a> Formula<'a> {
 
     /// Writes, as JSON, the DIMACS literals that stand for each variable.
     pub fn write_map(&self, out: impl Write) -> io::Result<()> {
-        map::write(self.problem, &self.spec, &self.made.decoder, out)
+        map::write(self.problem, &self.spec, self.decoder(), out)
     }
 
     /// The solution that a SAT or MaxSAT solver's output stands for.
@@ -95,11 +95,21 @@ impl<'a> Formula<'a> {
         let streamed = stream(self.problem, &self.spec, &self.options, &mut verifier);
         verifier.verdict().map_err(SolveError::Invalid)?;
         streamed?;
-        Solution::check(self.problem, self.made.decoder.decode(|literal| model.is_true(literal)))
+        Solution::check(self.problem, self.decoder().decode(|literal| model.is_true(literal)))
+    }
+
+    pub(crate) fn decoder(&self) -> &Decoder {
+        &self.made.decoder
+    }
+
+    /// What to add to the weight of a model's violated soft clauses to get its cost.
+    pub(crate) fn offset(&self) -> i128 {
+        self.made.offset
     }
 
     fn header(&self) -> String {
-        let Made { size: Size { variables, clauses, .. }, offset, .. } = self.made;
+        let Size { variables, clauses, .. } = self.size();
+        let offset = self.offset();
         let title = format!("c Clauseway {}, encoding {}\n", env!("CARGO_PKG_VERSION"), self.spec);
         let meaning = match self.problem.direction() {
             None => return format!("{title}p cnf {variables} {clauses}\n"),
