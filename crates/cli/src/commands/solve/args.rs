@@ -4,8 +4,8 @@ use std::time::Duration;
 
 use clauseway_runner::{BackendChoice, Goal, Problem, Search, Solver};
 
-use super::reference::{self, Backend, LocalSearch};
 use super::proof::ProofArgs;
+use super::reference::{self, Backend, LocalSearch};
 use crate::failure::Failure;
 use crate::options::{Formula, Limits};
 
