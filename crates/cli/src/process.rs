@@ -50,7 +50,7 @@ extern "C" fn on_stop(_signal: c_int) {
 /// Rust, C++ and Kissat all abort when the system refuses memory, as it does under `ulimit`. That is
 /// a memory limit, so this thread waits while the best answer is printed. Any other abort goes on.
 extern "C" fn on_abort(signal: c_int) {
-    if io::Error::last_os_error().raw_os_error() == Some(libc::ENOMEM) {
+    if io::Error::last_os_error().raw_os_error() == Some(libc::ENOMEM) || is_half_of_the_quota_used() {
         OUT_OF_MEMORY.store(true, Ordering::Release);
         CANCEL.get().inspect(|cancel| cancel.cancel());
         // SAFETY: sleep takes no pointer and is async-signal-safe.
@@ -61,6 +61,23 @@ extern "C" fn on_abort(signal: c_int) {
         libc::signal(signal, libc::SIG_DFL);
         libc::raise(signal);
     }
+}
+
+/// Kissat overwrites `errno` before it aborts. It grows by doubling, which can fail from here on.
+fn is_half_of_the_quota_used() -> bool {
+    [libc::RLIMIT_DATA, libc::RLIMIT_AS].into_iter().any(|resource| {
+        let mut quota = libc::rlimit { rlim_cur: libc::RLIM_INFINITY, rlim_max: libc::RLIM_INFINITY };
+        // SAFETY: getrlimit writes within `quota`, and on failure leaves it unlimited.
+        unsafe { libc::getrlimit(resource, &mut quota) };
+        let (access, kind) =
+            (libc::PROT_READ | libc::PROT_WRITE, libc::MAP_PRIVATE | libc::MAP_ANON | libc::MAP_NORESERVE);
+        // SAFETY: the mapping is new, is never touched, and is removed again.
+        let refuses = |bytes| unsafe {
+            let probe = libc::mmap(std::ptr::null_mut(), bytes, access, kind, -1, 0);
+            probe == libc::MAP_FAILED || libc::munmap(probe, bytes) != 0
+        };
+        quota.rlim_cur != libc::RLIM_INFINITY && usize::try_from(quota.rlim_cur / 2).is_ok_and(refuses)
+    })
 }
 
 /// Ends the process at once: other threads may be inside a solver, whose destructors must not run.
