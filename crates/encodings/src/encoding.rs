@@ -16,11 +16,13 @@ pub struct EncodeOptions {
     pub all_solutions: bool,
     /// A known limit: solutions of a greater cost may be left out.
     pub cost_limit: Option<i128>,
+    /// Whether each hard constraint holds only under its own literal; `auto` alone can do this.
+    pub selectors: bool,
 }
 
 impl Default for EncodeOptions {
     fn default() -> Self {
-        Self { budget: 500_000_000, all_solutions: true, cost_limit: None }
+        Self { budget: 500_000_000, all_solutions: true, cost_limit: None, selectors: false }
     }
 }
 
@@ -33,6 +35,8 @@ pub struct Penalties {
     pub offset: i128,
     /// Literals that cost their weight when true. A literal may repeat.
     pub literals: Vec<(Lit, u64)>,
+    /// Runs of `literals` in which each literal implies the one before it.
+    pub chains: Vec<std::ops::Range<usize>>,
 }
 
 /// The part of the formula that one constraint caused.
@@ -90,6 +94,22 @@ impl Encoding<'_> {
     /// What each constraint added.
     pub fn shares(&self) -> &[Share] {
         &self.0.shares
+    }
+
+    /// With [`EncodeOptions::selectors`]: each hard constraint's position, and the literal to assume
+    /// for it. Empty if the domains alone allow no solution.
+    pub fn selectors(&self) -> &[(usize, Lit)] {
+        &self.0.builder.selectors
+    }
+
+    /// An unchecked assignment that is likely to cost little, if the encoder found one.
+    pub fn hint(&self) -> Option<&[i64]> {
+        self.0.builder.hint.as_deref()
+    }
+
+    /// How many terms the cost has, and how many steps between their values. It adds no clause.
+    pub fn penalty_shape(&mut self) -> (usize, u64) {
+        self.0.builder.penalty_shape()
     }
 
     /// A literal of a new variable, for the caller's own clauses.

@@ -14,7 +14,7 @@ mod named;
 mod sink;
 mod spec;
 
-pub use decoder::{Decoder, Views};
+pub use decoder::{Decoder, Source, Views};
 pub use emitter::Size;
 pub use encoding::{EncodeOptions, Encoding, Penalties, Share, encode};
 pub use error::EncodeError;

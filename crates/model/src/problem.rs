@@ -116,6 +116,8 @@ pub struct Problem {
     pub penalty_limit: Option<u64>,
     /// What to optimise, penalties aside.
     pub objective: Option<Objective>,
+    /// Objective values count units of `10^-decimals`.
+    pub decimals: u32,
 }
 
 impl Problem {
@@ -144,6 +146,16 @@ impl Problem {
         self.penalty_limit.is_some()
             || !self.cost_functions.is_empty()
             || self.constraints.iter().any(|stated| stated.weight.is_some())
+    }
+
+    /// An objective value as users read it, with its decimal point if it has one.
+    pub fn objective_text(&self, value: i128) -> String {
+        let decimals = self.decimals as usize;
+        let mut digits = format!("{:0width$}", value.unsigned_abs(), width = decimals + 1);
+        if decimals > 0 {
+            digits.insert(digits.len() - decimals, '.');
+        }
+        if value < 0 { format!("-{digits}") } else { digits }
     }
 
     /// Which way objective values are better; `None` for a plain satisfaction problem.

@@ -1,57 +1,162 @@
-//! The `auto` encoding.
+//! The `auto` encoding: presolve, then for each constraint the method that suits its size.
 
-use clauseway_model::Problem;
-
-use crate::emitter::Emitter;
-use crate::encoding::Encoded;
-use crate::{EncodeError, EncodeOptions, Lit, Penalties, Size};
-
-/// The keys of `auto`, each with its values; the first is the default.
-pub(crate) const KEYS: &[(&str, &[&str])] = &[("alldifferent", &["auto", "pairwise"])];
-
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Choices {}
-
-impl Choices {
-    /// `value_of` gives the value that the user chose for one of [`KEYS`].
-    pub fn new<'s>(_value_of: impl Fn(&str) -> Option<&'s str>) -> Self {
-        Self {}
-    }
+macro_rules! tune {
+    ($name:literal, $default:expr) => {{
+        static VALUE: std::sync::OnceLock<Option<String>> = std::sync::OnceLock::new();
+        fn parsed<T: std::str::FromStr>(text: &Option<String>, default: T) -> T {
+            text.as_ref().and_then(|text| text.parse().ok()).unwrap_or(default)
+        }
+        parsed(VALUE.get_or_init(|| std::env::var(concat!("TUNE_", $name)).ok()), $default)
+    }};
 }
 
-pub(crate) struct Builder<'a>(Emitter<'a>);
+mod arithmetic;
+mod at_most_one;
+mod builder;
+mod choices;
+mod compare;
+mod constraints;
+mod cost;
+mod evaluate;
+mod expr;
+mod function;
+mod integer;
+mod ledger;
+mod link;
+mod logic;
+mod presolve;
+mod sum;
+mod table;
+mod tabulate;
+mod term;
+mod values;
+mod variables;
 
-impl<'a> Builder<'a> {
-    /// Takes over from another encoder. The cost is the emitter's offset and penalties.
-    pub fn after(emitter: Emitter<'a>) -> Self {
-        Self(emitter)
-    }
-    pub fn emitter(&mut self) -> &mut Emitter<'a> {
-        &mut self.0
-    }
-    pub fn size(&self) -> Size {
-        self.0.size()
-    }
-    pub fn cost_bounds(&mut self) -> (i128, i128) {
-        (
-            self.0.cost_offset,
-            self.0.cost_offset + self.0.penalties.iter().map(|p| i128::from(p.1)).sum::<i128>(),
-        )
-    }
-    pub fn penalties(&mut self) -> Penalties {
-        Penalties { offset: self.0.cost_offset, literals: self.0.penalties.clone() }
-    }
-    pub fn cost_at_most(&mut self, _limit: i128) -> Lit {
-        self.0.fail(EncodeError::Unsupported("bounds on costs are not built yet".into()));
-        self.0.fresh()
-    }
+use std::collections::BTreeMap;
+
+use clauseway_model::{Constraint, Direction, Domain, Expr, Op, Problem};
+
+pub(crate) use self::builder::{Builder, FALSE, TRUE};
+pub(crate) use self::choices::{Choices, KEYS};
+pub(crate) use self::evaluate::evaluate;
+use self::ledger::{Ledger, NOBODY};
+use self::presolve::{ObjectivePlan, find_aliases, narrow_domains};
+use crate::costs::Network;
+use crate::decoder::Source;
+use crate::emitter::Emitter;
+use crate::encoding::Encoded;
+use crate::{Decoder, EncodeError, EncodeOptions, Lit, Views};
+
+/// Each unordered pair of items.
+fn pairs<T>(items: &[T]) -> impl Iterator<Item = (&T, &T)> {
+    items.iter().enumerate().flat_map(|(index, first)| items[index + 1..].iter().map(move |second| (first, second)))
 }
 
 pub(crate) fn encode<'a>(
-    _problem: &Problem,
-    _choices: &Choices,
-    _options: &EncodeOptions,
-    _emitter: Emitter<'a>,
+    problem: &Problem,
+    choices: &Choices,
+    options: &EncodeOptions,
+    emitter: Emitter<'a>,
 ) -> Result<Encoded<'a>, EncodeError> {
-    Err(EncodeError::Unsupported("auto is not built yet".into()))
+    let mut builder = Builder::new(emitter, choices.clone());
+    builder.ledger = Ledger::new(problem.constraints.len());
+    let network = Network::new(problem, options)?;
+    let mut domains: Vec<Domain> = problem.variables.iter().map(|variable| variable.domain.clone()).collect();
+    network.domains().iter().for_each(|(variable, domain)| domains[variable.index()] = domain.clone());
+
+    let may_presolve = choices.presolve && !options.selectors;
+    let limit = objective_limit(problem, options);
+    let hard = problem.constraints.iter().filter(|stated| stated.weight.is_none()).map(|stated| &stated.constraint);
+    let domains = match domains {
+        _ if domains.iter().any(Domain::is_empty) => None,
+        _ if may_presolve => narrow_domains(&conjuncts(hard.chain(&limit)), domains),
+        _ => Some(domains),
+    };
+    let Some(mut domains) = domains else {
+        builder.clause(&[]);
+        let decoder = Decoder::new(vec![Views::new(Source::Fixed(0)); problem.variables.len()]);
+        return Ok(Encoded { builder, decoder, shares: Vec::new() });
+    };
+
+    let plan = ObjectivePlan::new(problem, (may_presolve && !options.all_solutions).then_some(&domains));
+    plan.replaced.iter().for_each(|(variable, _)| domains[variable.index()] = Domain::single(0));
+    let rewritten: BTreeMap<usize, Constraint> = plan.rewritten.into_iter().collect();
+    let stated = problem.constraints.iter().enumerate();
+    let constraints: Vec<(&Constraint, Option<u64>)> =
+        stated.map(|(position, stated)| (rewritten.get(&position).unwrap_or(&stated.constraint), stated.weight)).collect();
+    let equations = conjuncts(constraints.iter().filter(|entry| may_presolve && entry.1.is_none()).map(|entry| entry.0));
+    let aliases = find_aliases(&equations, &domains);
+    builder.declare_variables(domains, &aliases);
+
+    let mut selectors = Vec::new();
+    for (position, (constraint, weight)) in constraints.into_iter().enumerate() {
+        builder.work_for(position, "");
+        selectors.extend(builder.post_weighted(constraint, weight, options.selectors).map(|guard| (position, guard)));
+        builder.check(&problem.constraints[position])?;
+    }
+    builder.work_for(NOBODY, "");
+    network.encode(&mut builder);
+    if let Some(limit) = problem.penalty_limit.filter(|_| !network.limit_is_implied()) {
+        let within = builder.non_positive(builder.cost.sum.clone().plus(1 - i128::from(limit)));
+        builder.clause(&[within]);
+    }
+    builder.add_objective(&plan.parts);
+    builder.check(&"the objective")?;
+    builder.finish();
+    builder.complete_variables();
+    builder.finish();
+
+    let views = builder.variables.iter().map(|&term| builder.views_of(term)).collect();
+    let decoder = Decoder::new(views).deriving(plan.replaced.into_iter().rev().collect());
+    (builder.selectors, builder.hint) = (selectors, network.hint().map(<[i64]>::to_vec));
+    Ok(Encoded { shares: builder.take_shares(), builder, decoder })
+}
+
+/// The constraints, with those that are a conjunction replaced by its parts.
+fn conjuncts<'p>(constraints: impl Iterator<Item = &'p Constraint>) -> Vec<&'p Constraint> {
+    let mut parts = Vec::new();
+    for constraint in constraints {
+        match constraint {
+            Constraint::All(inner) => parts.extend(conjuncts(&mut inner.iter() as &mut dyn Iterator<Item = _>)),
+            _ => parts.push(constraint),
+        }
+    }
+    parts
+}
+
+/// What a known limit on the cost says of the objective. Penalties only add to the cost.
+fn objective_limit(problem: &Problem, options: &EncodeOptions) -> Option<Constraint> {
+    let (objective, limit) = (problem.objective.as_ref()?, options.cost_limit?);
+    let (op, bound) = if objective.direction == Direction::Maximize { (Op::Ge, -limit) } else { (Op::Le, limit) };
+    Some(Constraint::Intension(Expr::Op(op, vec![objective.expr.clone(), Expr::Const(bound.try_into().ok()?)])))
+}
+
+impl Builder<'_> {
+    /// Posts a constraint, and returns its selector if it is hard and is to have one.
+    fn post_weighted(&mut self, constraint: &Constraint, weight: Option<u64>, with_selector: bool) -> Option<Lit> {
+        match (constraint, weight) {
+            (_, None) if !with_selector => self.post(constraint),
+            (Constraint::Intension(expr), Some(weight)) if self.is_one_literal(expr) => {
+                let holds = self.truth(expr);
+                self.add_cost(!holds, weight.into());
+            }
+            _ => {
+                self.guard = self.fresh();
+                self.post(constraint);
+                let guard = std::mem::replace(&mut self.guard, TRUE);
+                self.add_cost(!guard, weight.unwrap_or(0).into());
+                return weight.is_none().then_some(guard);
+            }
+        }
+        None
+    }
+
+    /// The failure so far, as caused by `subject`.
+    fn check(&mut self, subject: &dyn std::fmt::Display) -> Result<(), EncodeError> {
+        match self.failed().then(|| self.emitter().check()) {
+            Some(Err(EncodeError::Unsupported(cause))) => Err(EncodeError::Unsupported(format!("{subject}: {cause}"))),
+            Some(Err(EncodeError::TooLarge(cause))) => Err(EncodeError::TooLarge(format!("{subject}: {cause}"))),
+            outcome => outcome.unwrap_or(Ok(())),
+        }
+    }
 }

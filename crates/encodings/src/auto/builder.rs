@@ -1,0 +1,263 @@
+//! The state of one encoding, and the gate through which its clauses leave.
+
+use std::collections::VecDeque;
+use std::rc::Rc;
+
+use clauseway_model::Op;
+use rustc_hash::FxHashMap;
+
+use super::Choices;
+use super::cost::Cost;
+use super::integer::Integer;
+use super::ledger::Ledger;
+use super::logic::Gate;
+use super::sum::Sums;
+use super::table::Diagrams;
+use super::term::{Linear, Term};
+use crate::emitter::Emitter;
+use crate::{EncodeError, Lit, Size, Var};
+
+/// The constants. They are simplified away, so no sink sees their variable.
+pub(crate) const TRUE: Lit = Lit::positive(Var::MAX_IDX);
+pub(crate) const FALSE: Lit = Lit::negative(Var::MAX_IDX);
+
+const HOLDS: u8 = 1;
+const FAILS: u8 = 2;
+/// The literal stands for a gate, and no clause says yet what it implies.
+const UNDEFINED: u8 = 4;
+
+/// Builds a formula from integers, gates and constraints.
+///
+/// A gate's literal gets its defining clauses only once it occurs in a clause, and only for the sign
+/// in which it occurs. So callers need not think about polarity.
+pub(crate) struct Builder<'a> {
+    out: Emitter<'a>,
+    /// What is known of each literal.
+    flags: Vec<u8>,
+    buffer: Vec<Lit>,
+    gates: FxHashMap<Rc<Gate>, Lit>,
+    /// Each gate by its positive literal, with the constraint that made it.
+    definitions: FxHashMap<Lit, (Rc<Gate>, usize)>,
+    /// Gate literals that occur in a clause and wait for their definition.
+    needed: VecDeque<Lit>,
+    pub(super) choices: Choices,
+    pub(super) integers: Vec<Integer>,
+    /// Integers with literals that no clause ties to their other literals yet.
+    pub(super) unlinked: Vec<u32>,
+    /// What stands for each variable of the problem.
+    pub(super) variables: Vec<Term>,
+    /// The current constraint need hold only when this does.
+    pub(super) guard: Lit,
+    /// What must hold for the expressions lowered so far to be defined.
+    pub(super) defined: Vec<Lit>,
+    /// Results of operators, so that a repeated subexpression is encoded once.
+    pub(super) results: FxHashMap<(Op, Vec<Term>), Term>,
+    /// Linear expressions that have an integer of their own.
+    pub(super) named_sums: FxHashMap<Linear, Term>,
+    /// How many more tuples may be tried in order to tabulate expressions.
+    pub(super) tabulation_fuel: u64,
+    pub(super) sums: Sums,
+    pub(super) diagrams: Diagrams,
+    pub(super) cost: Cost,
+    pub(super) ledger: Ledger,
+    /// Hard constraints by position, each with the literal that switches it on.
+    pub selectors: Vec<(usize, Lit)>,
+    /// An assignment that is likely to be good.
+    pub hint: Option<Vec<i64>>,
+}
+
+fn slot(literal: Lit) -> usize {
+    literal.vidx() * 2 + usize::from(literal.is_neg())
+}
+
+impl<'a> Builder<'a> {
+    pub(super) fn new(out: Emitter<'a>, choices: Choices) -> Self {
+        Self {
+            out,
+            flags: Vec::new(),
+            buffer: Vec::new(),
+            gates: FxHashMap::default(),
+            definitions: FxHashMap::default(),
+            needed: VecDeque::new(),
+            choices,
+            integers: Vec::new(),
+            unlinked: Vec::new(),
+            variables: Vec::new(),
+            guard: TRUE,
+            defined: Vec::new(),
+            results: FxHashMap::default(),
+            named_sums: FxHashMap::default(),
+            tabulation_fuel: super::tabulate::FUEL,
+            sums: Sums::default(),
+            diagrams: Diagrams::default(),
+            cost: Cost::default(),
+            ledger: Ledger::default(),
+            selectors: Vec::new(),
+            hint: None,
+        }
+    }
+
+    /// Takes over from another encoder. The cost is the emitter's offset and penalties.
+    pub fn after(emitter: Emitter<'a>) -> Self {
+        Self::new(emitter, Choices::default())
+    }
+
+    /// The raw emitter, which knows nothing of constants and gates.
+    pub fn emitter(&mut self) -> &mut Emitter<'a> {
+        &mut self.out
+    }
+
+    pub fn size(&self) -> Size {
+        self.out.size()
+    }
+
+    /// Whether the encoding has been abandoned, so that long loops can end early.
+    pub fn failed(&self) -> bool {
+        self.out.failed()
+    }
+
+    pub fn fresh(&mut self) -> Lit {
+        self.out.fresh()
+    }
+
+    /// Abandons the encoding because the current constraint is beyond it.
+    pub(super) fn refuse(&mut self, cause: &str) {
+        self.out.fail(EncodeError::Unsupported(cause.into()));
+    }
+
+    #[inline]
+    fn flags(&self, literal: Lit) -> u8 {
+        match self.flags.get(slot(literal)) {
+            Some(&flags) => flags,
+            None if literal == TRUE => HOLDS,
+            None if literal == FALSE => FAILS,
+            None => 0,
+        }
+    }
+
+    fn flags_mut(&mut self, literal: Lit) -> &mut u8 {
+        if slot(literal) >= self.flags.len() {
+            self.flags.resize(self.out.size().variables as usize * 2, 0);
+        }
+        &mut self.flags[slot(literal)]
+    }
+
+    /// Whether the literal is constant or a unit clause.
+    pub(super) fn holds(&self, literal: Lit) -> bool {
+        self.flags(literal) & HOLDS != 0
+    }
+
+    /// Emits a clause that holds whatever the guard: a definition, or a fact.
+    #[inline]
+    pub fn clause(&mut self, clause: &[Lit]) {
+        self.emit(clause.iter().copied(), true);
+    }
+
+    /// Emits a clause of the current constraint.
+    #[inline]
+    pub(super) fn require(&mut self, clause: &[Lit]) {
+        self.emit(clause.iter().copied().chain([!self.guard]), true);
+    }
+
+    /// Emits a clause with one more literal.
+    #[inline]
+    pub(super) fn implies(&mut self, premise: Lit, clause: &[Lit]) {
+        self.emit([!premise].into_iter().chain(clause.iter().copied()), true);
+    }
+
+    /// Emits a redundant clause of at least two literals without causing gates to be defined.
+    pub(super) fn redundant(&mut self, clause: &[Lit]) {
+        self.emit(clause.iter().copied(), false);
+    }
+
+    #[inline]
+    fn emit(&mut self, clause: impl Iterator<Item = Lit>, define: bool) {
+        self.buffer.clear();
+        let mut seen = 0;
+        for literal in clause {
+            let flags = self.flags(literal);
+            seen |= flags;
+            if flags & FAILS == 0 {
+                self.buffer.push(literal);
+            }
+        }
+        if seen & HOLDS != 0 {
+            return;
+        }
+        match self.buffer[..] {
+            [a, b] if a == !b => return,
+            [a, b] if a == b => self.buffer.truncate(1),
+            _ => {}
+        }
+        // Later clauses are simplified by a unit, which is sound only if its gate is defined.
+        if seen & UNDEFINED != 0 && (define || self.buffer.len() == 1) {
+            for index in 0..self.buffer.len() {
+                self.need(self.buffer[index]);
+            }
+        }
+        if let [unit] = self.buffer[..] {
+            *self.flags_mut(unit) |= HOLDS;
+            *self.flags_mut(!unit) |= FAILS;
+        }
+        self.out.clause(&self.buffer);
+    }
+
+    fn need(&mut self, literal: Lit) {
+        if self.flags(literal) & UNDEFINED != 0 {
+            *self.flags_mut(literal) &= !UNDEFINED;
+            self.needed.push_back(literal);
+        }
+    }
+
+    /// A real literal that implies `literal`, for use outside the builder after [`Self::finish`].
+    pub(super) fn export(&mut self, literal: Lit) -> Lit {
+        if literal.var() != TRUE.var() {
+            self.need(literal);
+            return literal;
+        }
+        let constant = self.fresh();
+        self.clause(&[constant]);
+        if literal == TRUE { constant } else { !constant }
+    }
+
+    /// The literal of a gate; equal gates share it.
+    pub(super) fn gate(&mut self, gate: Gate) -> Lit {
+        if let Some(&literal) = self.gates.get(&gate) {
+            return literal;
+        }
+        let (literal, gate) = (self.fresh(), Rc::new(gate));
+        if self.gates.len().is_multiple_of(1 << 12) {
+            // Gates pile up without clauses, whose count is what usually polls the sink.
+            let _ = self.out.check();
+        }
+        self.gates.insert(Rc::clone(&gate), literal);
+        self.definitions.insert(literal, (gate, self.ledger.owner()));
+        *self.flags_mut(literal) |= UNDEFINED;
+        *self.flags_mut(!literal) |= UNDEFINED;
+        literal
+    }
+
+    /// Emits all that was put off: the gates in use, then sums, then the links between views.
+    ///
+    /// Sums wait so that their methods are chosen together, under one budget. Links come last, when
+    /// it is known which literals of each integer are in use.
+    pub(super) fn finish(&mut self) {
+        while !self.failed() {
+            if let Some(literal) = self.needed.pop_front() {
+                let (gate, owner) = self.definitions[&literal.var().pos_lit()].clone();
+                self.work_for(owner, "gates");
+                if !self.holds(!literal) {
+                    self.define_gate(literal, &gate);
+                }
+            } else if self.sums.are_waiting() {
+                self.encode_sums();
+            } else if !self.unlinked.is_empty() {
+                for integer in std::mem::take(&mut self.unlinked) {
+                    self.link(integer);
+                }
+            } else {
+                break;
+            }
+        }
+    }
+}

@@ -1,0 +1,147 @@
+//! Replaces small, tangled expressions by their tables, which propagate better than their parts.
+
+use clauseway_model::{Domain, Expr, Op, VarId};
+
+use super::Builder;
+use super::evaluate::{NoValue, evaluate, is_true};
+use super::term::{Atom, Term};
+use super::values::LISTABLE;
+use crate::Lit;
+
+/// How many expression nodes one encoding may evaluate; it keeps tabulation within tenths of a second.
+pub(super) const FUEL: u64 = 60_000_000;
+
+/// The most atoms in a tabulated expression.
+const WIDEST: usize = 8;
+
+/// What an expression is made of.
+#[derive(Default)]
+struct Survey {
+    atoms: Vec<Atom>,
+    occurrences: usize,
+    nodes: u64,
+    /// It has a product, a quotient or the like over unknowns.
+    is_nonlinear: bool,
+    /// It tests a relation between unknowns for equality.
+    compares_values: bool,
+}
+
+impl Builder<'_> {
+    /// `None` if the expression has more than `widest` atoms.
+    fn survey(&self, expr: &Expr, widest: usize) -> Option<Survey> {
+        let mut survey = Survey::default();
+        self.survey_into(expr, widest, &mut survey)?;
+        Some(survey)
+    }
+
+    fn survey_into(&self, expr: &Expr, widest: usize, survey: &mut Survey) -> Option<()> {
+        let before = survey.occurrences;
+        survey.nodes += 1;
+        match expr {
+            Expr::Const(_) => {}
+            Expr::Var(variable) => {
+                let term = self.variables[variable.index()];
+                survey.occurrences += usize::from(term.scale != 0);
+                if term.scale != 0 && !survey.atoms.contains(&term.atom) {
+                    survey.atoms.push(term.atom);
+                }
+            }
+            Expr::In(operand, _) => {
+                self.survey_into(operand, widest, survey)?;
+                survey.compares_values |= survey.occurrences > before + 1;
+            }
+            Expr::Op(op, operands) => {
+                let mut unknown_operands = 0;
+                for operand in operands {
+                    let before = survey.occurrences;
+                    self.survey_into(operand, widest, survey)?;
+                    unknown_operands += usize::from(survey.occurrences > before);
+                }
+                let unknowns = survey.occurrences - before;
+                survey.compares_values |= matches!(op, Op::Eq | Op::Ne) && unknowns > 1;
+                survey.is_nonlinear |= match op {
+                    Op::Mul => unknown_operands > 1,
+                    Op::Div | Op::Mod | Op::Pow => unknowns > 0,
+                    Op::Abs | Op::Dist => unknowns > 1,
+                    _ => false,
+                };
+            }
+            _ => return None,
+        }
+        (survey.atoms.len() <= widest).then_some(())
+    }
+
+    /// `judge` of every tuple of the atoms' values, in lexicographic order; `None` if there are more
+    /// than `most`, the fuel is spent, or `judge` fails.
+    fn each_tuple<T>(
+        &mut self,
+        survey: &Survey,
+        most: u64,
+        judge: impl Fn(&dyn Fn(VarId) -> i128) -> Result<T, NoValue>,
+    ) -> Option<Vec<T>> {
+        let tuples = survey.atoms.iter().fold(1u64, |count, &atom| count.saturating_mul(self.count(Term::of(atom))));
+        if tuples > most || !self.choices.tabulate {
+            return None;
+        }
+        self.tabulation_fuel = self.tabulation_fuel.checked_sub(tuples * survey.nodes)?;
+        let domains: Vec<Vec<i64>> = survey.atoms.iter().map(|&a| self.atom_domain(a).values().collect()).collect();
+        let mut ranks = vec![0; domains.len()];
+        let mut results = Vec::with_capacity(tuples as usize);
+        for _ in 0..tuples {
+            let value_of = |variable: VarId| {
+                let term = self.variables[variable.index()];
+                let column = survey.atoms.iter().position(|&atom| atom == term.atom);
+                column.map_or(term.offset, |column| term.at(domains[column][ranks[column]]))
+            };
+            results.push(judge(&value_of).ok()?);
+            for (rank, domain) in ranks.iter_mut().zip(&domains).rev() {
+                *rank = (*rank + 1) % domain.len();
+                if *rank != 0 {
+                    break;
+                }
+            }
+        }
+        Some(results)
+    }
+
+    /// Whether the expression speaks of at most one atom, so that its truth is a literal or nearly.
+    pub(super) fn is_one_literal(&self, expr: &Expr) -> bool {
+        self.survey(expr, 1).is_some()
+    }
+
+    /// An expression of one atom that is defined everywhere, as a function of that atom.
+    pub(super) fn tabulate_function(&mut self, expr: &Expr, target: Option<Term>) -> Option<Term> {
+        let survey = self.survey(expr, 1)?;
+        let atom = *survey.atoms.first()?;
+        let image = |value_of: &dyn Fn(VarId) -> i128| {
+            i64::try_from(evaluate(expr, &value_of)?).map_err(|_| NoValue::Unknown)
+        };
+        let images = self.each_tuple(&survey, tune!("MAPMAX", 1024), image)?;
+        Some(self.map(atom, &images, target))
+    }
+
+    /// A compound predicate of one atom, as a set of its values.
+    pub(super) fn tabulate_unary_predicate(&mut self, expr: &Expr) -> Option<Lit> {
+        let survey = self.survey(expr, 1).filter(|survey| survey.occurrences > 1 || survey.is_nonlinear)?;
+        let atom = *survey.atoms.first()?;
+        let truths = self.each_tuple(&survey, LISTABLE, |value_of| is_true(expr, &value_of))?;
+        let set: Domain = self.atom_domain(atom).values().zip(truths).filter(|entry| entry.1).map(|e| e.0).collect();
+        Some(self.atom_is_in(atom, &set))
+    }
+
+    /// Requires the truth value `sign` through a table, if the expression is small and tangled.
+    pub(super) fn require_by_table(&mut self, expr: &Expr, sign: bool) -> bool {
+        let Some(survey) = self.survey(expr, WIDEST).filter(|survey| survey.atoms.len() > 1) else { return false };
+        let is_tangled = survey.occurrences > survey.atoms.len() && survey.compares_values;
+        let is_all_bits = survey.atoms.iter().all(|atom| matches!(atom, Atom::Bit(_)));
+        let most = match survey.atoms.len() {
+            _ if is_all_bits => return false,
+            2 if is_tangled || survey.is_nonlinear => tune!("TAB2", 20_000),
+            _ if is_tangled => tune!("TABN", 500),
+            _ => return false,
+        };
+        let allowed = self.each_tuple(&survey, most, |value_of| is_true(expr, &value_of).map(|truth| truth == sign));
+        let terms: Vec<Term> = survey.atoms.iter().map(|&atom| Term::of(atom)).collect();
+        allowed.map(|allowed| self.require_allowed(&terms, &allowed)).is_some()
+    }
+}
