@@ -5,6 +5,9 @@ use crate::{ClauseSink, EncodeError, Lit, Var};
 /// How many clauses pass between two polls of the sink.
 const POLL_INTERVAL: u64 = 1 << 12;
 
+/// The first variable that is never handed out.
+pub(crate) const VARIABLE_LIMIT: u32 = Var::MAX_IDX - 1;
+
 /// The size of a formula, soft clauses included.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
@@ -55,8 +58,11 @@ impl<'a> Emitter<'a> {
     /// The positive literal of a new variable.
     #[inline]
     pub fn fresh(&mut self) -> Lit {
-        if self.size.variables == Var::MAX_IDX {
-            self.fail(EncodeError::TooLarge(format!("more than {} SAT variables are needed", Var::MAX_IDX)));
+        if self.size.variables == VARIABLE_LIMIT {
+            self.fail(EncodeError::TooLarge(format!(
+                "more than {} SAT variables are needed",
+                VARIABLE_LIMIT
+            )));
             return Lit::positive(0);
         }
         self.size.variables += 1;

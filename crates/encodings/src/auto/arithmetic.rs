@@ -41,7 +41,8 @@ impl Builder<'_> {
             (_, []) => self.scaled(a, b.constant),
             ([(Atom::Bit(_), _)], [(Atom::Bit(_), _)]) => self.long_product(a, b),
             (&[(Atom::Bit(bit), scale)], _) => {
-                let (when_true, when_false) = (self.scaled(b.clone(), a.constant + scale), self.scaled(b, a.constant));
+                let (when_true, when_false) =
+                    (self.scaled(b.clone(), a.constant + scale), self.scaled(b, a.constant));
                 self.choose(bit, when_true, when_false, target)
             }
             (_, [(Atom::Bit(_), _)]) => self.product(b, a, target),
@@ -52,7 +53,8 @@ impl Builder<'_> {
     fn product_of_integers(&mut self, a: Linear, b: Linear, target: Option<Term>) -> Linear {
         let (first, second) = (self.sum_bounds(&a), self.sum_bounds(&b));
         let corners = [first.0, first.1].map(|x| [second.0, second.1].map(|y| x.saturating_mul(y))).concat();
-        let (min, max) = corners.iter().fold((i128::MAX, i128::MIN), |(min, max), &c| (min.min(c), max.max(c)));
+        let (min, max) =
+            corners.iter().fold((i128::MAX, i128::MIN), |(min, max), &c| (min.min(c), max.max(c)));
         if !fits_64_bits((min, max)) {
             return self.long_product(a, b);
         }
@@ -118,7 +120,8 @@ impl Builder<'_> {
         let quotients: Vec<i128> = divisors.flat_map(|divisor| [a_min / divisor, a_max / divisor]).collect();
         let (least, most) = (quotients.iter().min().unwrap_or(&0), quotients.iter().max().unwrap_or(&0));
         let widest = (b_min.abs().max(b_max.abs()) - 1).max(0);
-        let domains = [self.interval(*least, *most), self.interval(a_min.clamp(-widest, 0), a_max.clamp(0, widest))];
+        let domains =
+            [self.interval(*least, *most), self.interval(a_min.clamp(-widest, 0), a_max.clamp(0, widest))];
         let [quotient, remainder] = domains.map(|domain| self.new_term(domain));
         let multiple = self.product(quotient.into(), b.into(), None);
         self.assert_zero(multiple + remainder - a);

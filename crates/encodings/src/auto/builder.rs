@@ -14,12 +14,12 @@ use super::logic::Gate;
 use super::sum::Sums;
 use super::table::Diagrams;
 use super::term::{Linear, Term};
-use crate::emitter::Emitter;
-use crate::{EncodeError, Lit, Size, Var};
+use crate::emitter::{Emitter, VARIABLE_LIMIT};
+use crate::{EncodeError, Lit, Size};
 
 /// The constants. They are simplified away, so no sink sees their variable.
-pub(crate) const TRUE: Lit = Lit::positive(Var::MAX_IDX);
-pub(crate) const FALSE: Lit = Lit::negative(Var::MAX_IDX);
+pub(crate) const TRUE: Lit = Lit::positive(VARIABLE_LIMIT);
+pub(crate) const FALSE: Lit = Lit::negative(VARIABLE_LIMIT);
 
 const HOLDS: u8 = 1;
 const FAILS: u8 = 2;

@@ -37,8 +37,11 @@ impl Builder<'_> {
     /// `sum ∈ set`.
     pub(super) fn sum_is_in(&mut self, sum: Linear, set: &Domain) -> Lit {
         let sum = sum.normalised();
-        if sum.terms.len() > 1 && (set.ranges().len() <= 2 || !super::values::fits_64_bits(self.sum_bounds(&sum))) {
-            let within = |&(min, max): &(i64, i64)| self.sum_between(sum.clone(), Some(min.into()), Some(max.into()));
+        if sum.terms.len() > 1
+            && (set.ranges().len() <= 2 || !super::values::fits_64_bits(self.sum_bounds(&sum)))
+        {
+            let within =
+                |&(min, max): &(i64, i64)| self.sum_between(sum.clone(), Some(min.into()), Some(max.into()));
             let ranges: Vec<Lit> = set.ranges().iter().map(within).collect();
             return self.or(ranges);
         }
@@ -65,9 +68,11 @@ impl Builder<'_> {
             return self.is_between(term, min, max);
         }
         match sum.terms[..] {
-            [(Atom::Bit(first), a), (Atom::Bit(second), b)] => {
-                self.function_of_two(first, second, [0, a, b, a + b].map(|value| (min..=max).contains(&value)))
-            }
+            [(Atom::Bit(first), a), (Atom::Bit(second), b)] => self.function_of_two(
+                first,
+                second,
+                [0, a, b, a + b].map(|value| (min..=max).contains(&value)),
+            ),
             _ if min == least => self.gate(Gate::Sum { terms: sum.terms, min: None, max }),
             _ if max == most => !self.gate(Gate::Sum { terms: sum.terms, min: None, max: min - 1 }),
             _ => self.gate(Gate::Sum { terms: sum.terms, min: Some(min), max }),

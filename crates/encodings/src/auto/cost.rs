@@ -38,7 +38,8 @@ impl Builder<'_> {
 
     /// Adds positive weights whose literals each imply the one before, by clauses emitted already.
     pub fn add_cost_steps(&mut self, steps: &[(Lit, i128)]) {
-        let (sure, open): (Vec<_>, Vec<_>) = steps.iter().filter(|s| !self.holds(!s.0)).partition(|s| self.holds(s.0));
+        let (sure, open): (Vec<_>, Vec<_>) =
+            steps.iter().filter(|s| !self.holds(!s.0)).partition(|s| self.holds(s.0));
         self.add_constant_cost(sure.iter().map(|step: &(Lit, i128)| step.1).sum());
         if open.len() < 2 || !fits_64_bits((0, open.iter().map(|step| step.1).sum())) {
             return open.iter().for_each(|&(literal, weight)| self.add_cost(literal, weight));
@@ -75,14 +76,17 @@ impl Builder<'_> {
             let (min, max) = self.bounds(Term { atom, scale, offset: 0 });
             max - min
         };
-        if let Some(&(total @ Atom::Integer(_), scale @ (1 | -1))) = sum.terms.iter().max_by_key(|term| span(term)) {
+        if let Some(&(total @ Atom::Integer(_), scale @ (1 | -1))) =
+            sum.terms.iter().max_by_key(|term| span(term))
+        {
             self.cost.equations.entry(total).or_insert(if scale == 1 { -sum } else { sum });
         }
     }
 
     /// Takes over the soft clauses that another encoder relaxed.
     fn absorb_soft_clauses(&mut self) {
-        let (offset, penalties) = (std::mem::take(&mut self.emitter().cost_offset), std::mem::take(&mut self.emitter().penalties));
+        let (offset, penalties) =
+            (std::mem::take(&mut self.emitter().cost_offset), std::mem::take(&mut self.emitter().penalties));
         self.add_constant_cost(offset);
         penalties.into_iter().for_each(|(literal, weight)| self.add_cost(literal, weight.into()));
     }
@@ -116,7 +120,12 @@ impl Builder<'_> {
             return (1, u64::try_from(max - min).unwrap_or(u64::MAX));
         }
         let sum = self.spread_cost();
-        (sum.terms.len(), sum.terms.iter().fold(0, |count: u64, term| count.saturating_add(self.count(Term::of(term.0)) - 1)))
+        (
+            sum.terms.len(),
+            sum.terms
+                .iter()
+                .fold(0, |count: u64, term| count.saturating_add(self.count(Term::of(term.0)) - 1)),
+        )
     }
 
     pub fn penalties(&mut self) -> Penalties {

@@ -38,7 +38,8 @@ fn or_false(value: Value) -> Value {
 fn apply(op: Op, operands: &[Expr], value_of: &impl Fn(VarId) -> i128) -> Value {
     let value = |operand| evaluate(operand, value_of);
     let truth = |operand| is_true(operand, value_of);
-    let true_count = || operands.iter().try_fold(0, |count, operand| Ok(count + usize::from(truth(operand)?)));
+    let true_count =
+        || operands.iter().try_fold(0, |count, operand| Ok(count + usize::from(truth(operand)?)));
     let distinct_count = || {
         let mut values = operands.iter().map(value).collect::<Result<Vec<_>, _>>()?;
         values.sort_unstable();
@@ -67,7 +68,9 @@ fn apply(op: Op, operands: &[Expr], value_of: &impl Fn(VarId) -> i128) -> Value 
         (Op::Ne, [_, _, _, ..]) => (distinct_count()? == operands.len()).into(),
         (Op::Add, []) => 0,
         (Op::Mul, []) => 1,
-        (_, [first, rest @ ..]) => rest.iter().try_fold(value(first)?, |left, right| binary(op, left, value(right)?))?,
+        (_, [first, rest @ ..]) => {
+            rest.iter().try_fold(value(first)?, |left, right| binary(op, left, value(right)?))?
+        }
         _ => return Err(NoValue::Unknown),
     })
 }

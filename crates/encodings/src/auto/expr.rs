@@ -55,7 +55,8 @@ impl Builder<'_> {
             Expr::Op(op, operands) if !op.is_predicate() => (*op, &operands[..]),
             _ => return self.truth(expr).into(),
         };
-        let is_scaling = op == Op::Mul && operands.iter().filter(|o| !matches!(o, Expr::Const(_))).count() <= 1;
+        let is_scaling =
+            op == Op::Mul && operands.iter().filter(|o| !matches!(o, Expr::Const(_))).count() <= 1;
         if !matches!(op, Op::Neg | Op::Add | Op::Sub)
             && !is_scaling
             && let Some(term) = self.tabulate_function(expr, target)
@@ -252,7 +253,9 @@ impl Builder<'_> {
                 operands.iter().for_each(|operand| self.require_truth(operand, sign));
             }
             (Expr::Op(Op::Not, operands), _) => self.require_truth(&operands[0], !sign),
-            (Expr::Op(Op::Eq, operands), true) if operands.len() == 2 => self.require_equal(&operands[0], &operands[1]),
+            (Expr::Op(Op::Eq, operands), true) if operands.len() == 2 => {
+                self.require_equal(&operands[0], &operands[1])
+            }
             _ => {
                 let mut clause = Vec::new();
                 self.collect_disjuncts(expr, sign, &mut clause);

@@ -19,7 +19,12 @@ impl Builder<'_> {
     }
 
     /// The earlier result of the same operation, or else the one that `define` makes.
-    pub(super) fn shared(&mut self, op: Op, operands: Vec<Term>, define: impl FnOnce(&mut Self) -> Term) -> Term {
+    pub(super) fn shared(
+        &mut self,
+        op: Op,
+        operands: Vec<Term>,
+        define: impl FnOnce(&mut Self) -> Term,
+    ) -> Term {
         let key = (op, operands);
         if let Some(&known) = self.results.get(&key) {
             return known;
@@ -32,7 +37,8 @@ impl Builder<'_> {
     /// The function that maps the atom's values, in order, to `images`.
     pub(super) fn map(&mut self, atom: Atom, images: &[i64], target: Option<Term>) -> Term {
         let source = Term::of(atom);
-        let points: Vec<(i128, i128)> = self.values(source).into_iter().zip(images.iter().map(|&y| y.into())).collect();
+        let points: Vec<(i128, i128)> =
+            self.values(source).into_iter().zip(images.iter().map(|&y| y.into())).collect();
         let ((x0, y0), (x1, y1)) = (points[0], points[1]);
         let slope = (y1 - y0) / (x1 - x0);
         if points.iter().all(|&(x, y)| slope.checked_mul(x - x0) == Some(y - y0)) {
@@ -56,10 +62,17 @@ impl Builder<'_> {
     fn define_map(&mut self, source: Term, points: &[(i128, i128)], result: Term) {
         self.by_method("function of one variable");
         let rises = points.is_sorted_by_key(|point| point.1);
-        if points.len() > 32 && !self.is_used_by_value(source.atom) && (rises || points.is_sorted_by_key(|p| -p.1)) {
+        if points.len() > 32
+            && !self.is_used_by_value(source.atom)
+            && (rises || points.is_sorted_by_key(|p| -p.1))
+        {
             for step in points.windows(2).filter(|step| step[0].1 != step[1].1) {
                 let past = self.is_at_least(source, step[1].0);
-                let reached = if rises { self.is_at_least(result, step[1].1) } else { !self.is_at_least(result, step[0].1) };
+                let reached = if rises {
+                    self.is_at_least(result, step[1].1)
+                } else {
+                    !self.is_at_least(result, step[0].1)
+                };
                 self.equivalent_if(TRUE, past, reached);
             }
             return;
@@ -90,7 +103,8 @@ impl Builder<'_> {
         }
         let (rows, columns) = (self.values(a), self.values(b));
         let image = |x, y| function(x, y).and_then(|value| i64::try_from(value).ok());
-        let images: Vec<Option<i64>> = rows.iter().flat_map(|&x| columns.iter().map(move |&y| image(x, y))).collect();
+        let images: Vec<Option<i64>> =
+            rows.iter().flat_map(|&x| columns.iter().map(move |&y| image(x, y))).collect();
         if images.contains(&None) && !target.is_some_and(|target| fits_64_bits(self.bounds(target))) {
             return None;
         }
@@ -131,7 +145,10 @@ impl Builder<'_> {
             for (taken, value, other) in [(condition, a, b), (!condition, b, a)] {
                 // A branch that is never the smaller, or never the greater, bounds the result always.
                 let (own, others) = (builder.bounds(value), builder.bounds(other));
-                let premises = [if own.0 >= others.1 { TRUE } else { taken }, if own.1 <= others.0 { TRUE } else { taken }];
+                let premises = [
+                    if own.0 >= others.1 { TRUE } else { taken },
+                    if own.1 <= others.0 { TRUE } else { taken },
+                ];
                 if premises == [taken; 2] {
                     let equal = builder.zero(result - value);
                     builder.clause(&[!taken, equal]);
@@ -150,11 +167,18 @@ impl Builder<'_> {
     /// The greatest or the least of at least one term.
     pub(super) fn extremum(&mut self, terms: Vec<Term>, is_maximum: bool, target: Option<Term>) -> Term {
         if !is_maximum {
-            return -self.extremum(terms.into_iter().map(|term| -term).collect(), true, target.map(|target| -target));
+            return -self.extremum(
+                terms.into_iter().map(|term| -term).collect(),
+                true,
+                target.map(|target| -target),
+            );
         }
-        let Some(&surest) = terms.iter().max_by_key(|&&term| self.bounds(term)) else { return Term::constant(0) };
+        let Some(&surest) = terms.iter().max_by_key(|&&term| self.bounds(term)) else {
+            return Term::constant(0);
+        };
         let least = self.bounds(surest).0;
-        let mut terms: Vec<Term> = terms.into_iter().filter(|&t| t == surest || self.bounds(t).1 > least).collect();
+        let mut terms: Vec<Term> =
+            terms.into_iter().filter(|&t| t == surest || self.bounds(t).1 > least).collect();
         terms.sort_unstable();
         terms.dedup();
         if let [only] = terms[..] {
@@ -163,7 +187,8 @@ impl Builder<'_> {
         self.shared(Op::Max, terms.clone(), |builder| {
             let hulls: Vec<Domain> = terms.iter().map(|&term| builder.hull(term)).collect();
             let reached = Domain::from_ranges(hulls.iter().flat_map(|hull| hull.ranges()).copied());
-            let result = builder.result(reached.intersection(&Domain::range(saturate(least), i64::MAX)), target);
+            let result =
+                builder.result(reached.intersection(&Domain::range(saturate(least), i64::MAX)), target);
             builder.define_maximum(&terms, result);
             result
         })
@@ -194,7 +219,8 @@ impl Builder<'_> {
         }
         let term = self.term_of(sum);
         if self.count(term) <= 256 && fits_64_bits((-max, -min)) {
-            let images: Vec<i64> = self.atom_domain(term.atom).values().map(|v| saturate(term.at(v).abs())).collect();
+            let images: Vec<i64> =
+                self.atom_domain(term.atom).values().map(|v| saturate(term.at(v).abs())).collect();
             return self.map(term.atom, &images, target).into();
         }
         self.extremum(vec![term, -term, Term::constant(0)], true, target).into()

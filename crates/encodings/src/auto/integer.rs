@@ -33,7 +33,9 @@ impl Literals {
 
     /// Those that exist, by ascending value.
     pub fn existing(&self) -> Vec<(i64, Lit)> {
-        self.whole.as_ref().map_or_else(|| self.single.iter().map(|(&v, &l)| (v, l)).collect(), |view| view.to_vec())
+        self.whole
+            .as_ref()
+            .map_or_else(|| self.single.iter().map(|(&v, &l)| (v, l)).collect(), |view| view.to_vec())
     }
 }
 
@@ -148,7 +150,11 @@ impl Builder<'_> {
         }
         let literals = integer.literals(kind);
         if let Some(view) = &literals.whole {
-            let rank = if is_interval { value.abs_diff(min) as usize } else { view.partition_point(|e| e.0 < value) };
+            let rank = if is_interval {
+                value.abs_diff(min) as usize
+            } else {
+                view.partition_point(|e| e.0 < value)
+            };
             return view[rank].1;
         }
         if let Some(&literal) = literals.single.get(&value) {
@@ -196,7 +202,9 @@ impl Builder<'_> {
         let domain = self.integer(id).domain.clone();
         let view: View = domain
             .values()
-            .map(|value| (value, single.get(&value).copied().unwrap_or_else(|| self.new_literal(id, kind, value))))
+            .map(|value| {
+                (value, single.get(&value).copied().unwrap_or_else(|| self.new_literal(id, kind, value)))
+            })
             .collect();
         self.touch(id).literals(kind).whole = Some(Rc::clone(&view));
         view

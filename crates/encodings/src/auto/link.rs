@@ -53,7 +53,8 @@ impl Builder<'_> {
         let single = (direct.single.len() + order.single.len()) as u64;
         let has_whole = direct.whole.is_some() || order.whole.is_some();
         let is_small = integer.size <= 4 * single + if integer.bits.is_some() { 0 } else { 32 };
-        let is_ragged = integer.bits.is_some() && integer.size <= 8 * (integer.domain.ranges().len() as u64 - 1);
+        let is_ragged =
+            integer.bits.is_some() && integer.size <= 8 * (integer.domain.ranges().len() as u64 - 1);
         if direct.whole.is_some() && order.are_used() {
             self.view(id, Kind::Order);
         } else if !has_whole && (is_small || is_ragged) {
@@ -83,7 +84,8 @@ impl Builder<'_> {
             Some(_) => {}
             None => self.link_single_values(id),
         }
-        let Some(bits) = self.integer(id).bits.clone().filter(|_| once(&mut self.links(id).bits_to_order)) else {
+        let Some(bits) = self.integer(id).bits.clone().filter(|_| once(&mut self.links(id).bits_to_order))
+        else {
             return;
         };
         let offset = self.integer(id).bit_offset();
@@ -108,8 +110,10 @@ impl Builder<'_> {
 
     fn link_single_values(&mut self, id: u32) {
         for value in std::mem::take(&mut self.integers[id as usize].direct.recent) {
-            let (equal, at_least) = (self.literal(id, Kind::Direct, value), self.literal(id, Kind::Order, value));
-            let above = self.integer(id).after(value).map_or(FALSE, |next| self.literal(id, Kind::Order, next));
+            let (equal, at_least) =
+                (self.literal(id, Kind::Direct, value), self.literal(id, Kind::Order, value));
+            let above =
+                self.integer(id).after(value).map_or(FALSE, |next| self.literal(id, Kind::Order, next));
             self.link_value(equal, at_least, above);
         }
     }
@@ -134,7 +138,8 @@ impl Builder<'_> {
             self.clause(&literals);
             self.at_most_one_if(TRUE, &literals);
         }
-        let Some(bits) = self.integer(id).bits.clone().filter(|_| once(&mut self.links(id).bits_to_direct)) else {
+        let Some(bits) = self.integer(id).bits.clone().filter(|_| once(&mut self.links(id).bits_to_direct))
+        else {
             return;
         };
         let offset = self.integer(id).bit_offset();
@@ -163,7 +168,8 @@ impl Builder<'_> {
         }
         for value in self.integer(id).direct.recent.clone() {
             let equal = self.literal(id, Kind::Direct, value);
-            let differs = |(place, &bit): (usize, &Lit)| if number(value) >> place & 1 == 1 { !bit } else { bit };
+            let differs =
+                |(place, &bit): (usize, &Lit)| if number(value) >> place & 1 == 1 { !bit } else { bit };
             let differences: Vec<Lit> = bits.iter().enumerate().map(differs).collect();
             differences.iter().for_each(|&difference| self.clause(&[!equal, !difference]));
             self.implies(!equal, &differences);

@@ -10,7 +10,11 @@ pub(super) enum Gate {
     And(Vec<Lit>),
     Xor(Lit, Lit),
     /// `min ≤ Σ coefficient · atom ≤ max`, with at least two atoms.
-    Sum { terms: Vec<(Atom, i128)>, min: Option<i128>, max: i128 },
+    Sum {
+        terms: Vec<(Atom, i128)>,
+        min: Option<i128>,
+        max: i128,
+    },
 }
 
 pub(super) fn negated(literals: &[Lit]) -> Vec<Lit> {
@@ -26,7 +30,8 @@ impl Builder<'_> {
         let mut inputs: Vec<Lit> = inputs.into_iter().filter(|&input| !self.holds(input)).collect();
         inputs.sort_unstable();
         inputs.dedup();
-        if inputs.iter().any(|&input| self.holds(!input)) || inputs.windows(2).any(|pair| pair[0] == !pair[1]) {
+        if inputs.iter().any(|&input| self.holds(!input)) || inputs.windows(2).any(|pair| pair[0] == !pair[1])
+        {
             return FALSE;
         }
         match inputs[..] {
@@ -59,7 +64,9 @@ impl Builder<'_> {
     /// Emits what `literal` implies; it is the gate's literal or its negation.
     pub(super) fn define_gate(&mut self, literal: Lit, gate: &Gate) {
         match gate {
-            Gate::And(inputs) if literal.is_pos() => inputs.iter().for_each(|&input| self.clause(&[!literal, input])),
+            Gate::And(inputs) if literal.is_pos() => {
+                inputs.iter().for_each(|&input| self.clause(&[!literal, input]))
+            }
             Gate::And(inputs) => self.implies(literal, &negated(inputs)),
             &Gate::Xor(a, b) => self.equivalent_if(literal, a, if literal.is_pos() { !b } else { b }),
             Gate::Sum { terms, min, max } => self.define_sum(literal, terms, *min, *max),

@@ -49,7 +49,10 @@ use crate::{Decoder, EncodeError, EncodeOptions, Lit, Views};
 
 /// Each unordered pair of items.
 fn pairs<T>(items: &[T]) -> impl Iterator<Item = (&T, &T)> {
-    items.iter().enumerate().flat_map(|(index, first)| items[index + 1..].iter().map(move |second| (first, second)))
+    items
+        .iter()
+        .enumerate()
+        .flat_map(|(index, first)| items[index + 1..].iter().map(move |second| (first, second)))
 }
 
 pub(crate) fn encode<'a>(
@@ -66,7 +69,8 @@ pub(crate) fn encode<'a>(
 
     let may_presolve = choices.presolve && !options.selectors;
     let limit = objective_limit(problem, options);
-    let hard = problem.constraints.iter().filter(|stated| stated.weight.is_none()).map(|stated| &stated.constraint);
+    let hard =
+        problem.constraints.iter().filter(|stated| stated.weight.is_none()).map(|stated| &stated.constraint);
     let domains = match domains {
         _ if domains.iter().any(Domain::is_empty) => None,
         _ if may_presolve => narrow_domains(&conjuncts(hard.chain(&limit)), domains),
@@ -82,16 +86,20 @@ pub(crate) fn encode<'a>(
     plan.replaced.iter().for_each(|(variable, _)| domains[variable.index()] = Domain::single(0));
     let rewritten: BTreeMap<usize, Constraint> = plan.rewritten.into_iter().collect();
     let stated = problem.constraints.iter().enumerate();
-    let constraints: Vec<(&Constraint, Option<u64>)> =
-        stated.map(|(position, stated)| (rewritten.get(&position).unwrap_or(&stated.constraint), stated.weight)).collect();
-    let equations = conjuncts(constraints.iter().filter(|entry| may_presolve && entry.1.is_none()).map(|entry| entry.0));
+    let constraints: Vec<(&Constraint, Option<u64>)> = stated
+        .map(|(position, stated)| (rewritten.get(&position).unwrap_or(&stated.constraint), stated.weight))
+        .collect();
+    let equations =
+        conjuncts(constraints.iter().filter(|entry| may_presolve && entry.1.is_none()).map(|entry| entry.0));
     let aliases = find_aliases(&equations, &domains);
     builder.declare_variables(domains, &aliases);
 
     let mut selectors = Vec::new();
     for (position, (constraint, weight)) in constraints.into_iter().enumerate() {
         builder.work_for(position, "");
-        selectors.extend(builder.post_weighted(constraint, weight, options.selectors).map(|guard| (position, guard)));
+        selectors.extend(
+            builder.post_weighted(constraint, weight, options.selectors).map(|guard| (position, guard)),
+        );
         builder.check(&problem.constraints[position])?;
     }
     builder.work_for(NOBODY, "");
@@ -117,7 +125,9 @@ fn conjuncts<'p>(constraints: impl Iterator<Item = &'p Constraint>) -> Vec<&'p C
     let mut parts = Vec::new();
     for constraint in constraints {
         match constraint {
-            Constraint::All(inner) => parts.extend(conjuncts(&mut inner.iter() as &mut dyn Iterator<Item = _>)),
+            Constraint::All(inner) => {
+                parts.extend(conjuncts(&mut inner.iter() as &mut dyn Iterator<Item = _>))
+            }
             _ => parts.push(constraint),
         }
     }
@@ -127,13 +137,22 @@ fn conjuncts<'p>(constraints: impl Iterator<Item = &'p Constraint>) -> Vec<&'p C
 /// What a known limit on the cost says of the objective. Penalties only add to the cost.
 fn objective_limit(problem: &Problem, options: &EncodeOptions) -> Option<Constraint> {
     let (objective, limit) = (problem.objective.as_ref()?, options.cost_limit?);
-    let (op, bound) = if objective.direction == Direction::Maximize { (Op::Ge, -limit) } else { (Op::Le, limit) };
-    Some(Constraint::Intension(Expr::Op(op, vec![objective.expr.clone(), Expr::Const(bound.try_into().ok()?)])))
+    let (op, bound) =
+        if objective.direction == Direction::Maximize { (Op::Ge, -limit) } else { (Op::Le, limit) };
+    Some(Constraint::Intension(Expr::Op(
+        op,
+        vec![objective.expr.clone(), Expr::Const(bound.try_into().ok()?)],
+    )))
 }
 
 impl Builder<'_> {
     /// Posts a constraint, and returns its selector if it is hard and is to have one.
-    fn post_weighted(&mut self, constraint: &Constraint, weight: Option<u64>, with_selector: bool) -> Option<Lit> {
+    fn post_weighted(
+        &mut self,
+        constraint: &Constraint,
+        weight: Option<u64>,
+        with_selector: bool,
+    ) -> Option<Lit> {
         match (constraint, weight) {
             (_, None) if !with_selector => self.post(constraint),
             (Constraint::Intension(expr), Some(weight)) if self.is_one_literal(expr) => {
@@ -154,8 +173,12 @@ impl Builder<'_> {
     /// The failure so far, as caused by `subject`.
     fn check(&mut self, subject: &dyn std::fmt::Display) -> Result<(), EncodeError> {
         match self.failed().then(|| self.emitter().check()) {
-            Some(Err(EncodeError::Unsupported(cause))) => Err(EncodeError::Unsupported(format!("{subject}: {cause}"))),
-            Some(Err(EncodeError::TooLarge(cause))) => Err(EncodeError::TooLarge(format!("{subject}: {cause}"))),
+            Some(Err(EncodeError::Unsupported(cause))) => {
+                Err(EncodeError::Unsupported(format!("{subject}: {cause}")))
+            }
+            Some(Err(EncodeError::TooLarge(cause))) => {
+                Err(EncodeError::TooLarge(format!("{subject}: {cause}")))
+            }
             outcome => outcome.unwrap_or(Ok(())),
         }
     }

@@ -79,12 +79,14 @@ impl Builder<'_> {
         most: u64,
         judge: impl Fn(&dyn Fn(VarId) -> i128) -> Result<T, NoValue>,
     ) -> Option<Vec<T>> {
-        let tuples = survey.atoms.iter().fold(1u64, |count, &atom| count.saturating_mul(self.count(Term::of(atom))));
+        let tuples =
+            survey.atoms.iter().fold(1u64, |count, &atom| count.saturating_mul(self.count(Term::of(atom))));
         if tuples > most || !self.choices.tabulate {
             return None;
         }
         self.tabulation_fuel = self.tabulation_fuel.checked_sub(tuples * survey.nodes)?;
-        let domains: Vec<Vec<i64>> = survey.atoms.iter().map(|&a| self.atom_domain(a).values().collect()).collect();
+        let domains: Vec<Vec<i64>> =
+            survey.atoms.iter().map(|&a| self.atom_domain(a).values().collect()).collect();
         let mut ranks = vec![0; domains.len()];
         let mut results = Vec::with_capacity(tuples as usize);
         for _ in 0..tuples {
@@ -125,13 +127,16 @@ impl Builder<'_> {
         let survey = self.survey(expr, 1).filter(|survey| survey.occurrences > 1 || survey.is_nonlinear)?;
         let atom = *survey.atoms.first()?;
         let truths = self.each_tuple(&survey, LISTABLE, |value_of| is_true(expr, &value_of))?;
-        let set: Domain = self.atom_domain(atom).values().zip(truths).filter(|entry| entry.1).map(|e| e.0).collect();
+        let set: Domain =
+            self.atom_domain(atom).values().zip(truths).filter(|entry| entry.1).map(|e| e.0).collect();
         Some(self.atom_is_in(atom, &set))
     }
 
     /// Requires the truth value `sign` through a table, if the expression is small and tangled.
     pub(super) fn require_by_table(&mut self, expr: &Expr, sign: bool) -> bool {
-        let Some(survey) = self.survey(expr, WIDEST).filter(|survey| survey.atoms.len() > 1) else { return false };
+        let Some(survey) = self.survey(expr, WIDEST).filter(|survey| survey.atoms.len() > 1) else {
+            return false;
+        };
         let is_tangled = survey.occurrences > survey.atoms.len() && survey.compares_values;
         let is_all_bits = survey.atoms.iter().all(|atom| matches!(atom, Atom::Bit(_)));
         let most = match survey.atoms.len() {
@@ -140,7 +145,8 @@ impl Builder<'_> {
             _ if is_tangled => tune!("TABN", 500),
             _ => return false,
         };
-        let allowed = self.each_tuple(&survey, most, |value_of| is_true(expr, &value_of).map(|truth| truth == sign));
+        let allowed =
+            self.each_tuple(&survey, most, |value_of| is_true(expr, &value_of).map(|truth| truth == sign));
         let terms: Vec<Term> = survey.atoms.iter().map(|&atom| Term::of(atom)).collect();
         allowed.map(|allowed| self.require_allowed(&terms, &allowed)).is_some()
     }

@@ -195,7 +195,7 @@ pub(super) fn div_floor(dividend: i128, divisor: i128) -> i128 {
     match divisor {
         1 => dividend,
         -1 => -dividend,
-        ..0 => (-dividend).div_euclid(-divisor),
+        _ if divisor < 0 => (-dividend).div_euclid(-divisor),
         _ => dividend.div_euclid(divisor),
     }
 }

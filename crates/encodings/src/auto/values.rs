@@ -51,7 +51,8 @@ impl Builder<'_> {
 
     /// The term's values, ascending. The caller has seen that they are few enough.
     pub(super) fn values(&self, term: Term) -> Vec<i128> {
-        let mut values: Vec<i128> = self.atom_domain(term.atom).values().map(|value| term.at(value)).collect();
+        let mut values: Vec<i128> =
+            self.atom_domain(term.atom).values().map(|value| term.at(value)).collect();
         values.dedup();
         if term.scale < 0 {
             values.reverse();
@@ -139,7 +140,10 @@ impl Builder<'_> {
             Atom::Bit(bit) => bit,
             Atom::Integer(id) => {
                 let least = saturate(div_ceil(value - term.offset, term.scale));
-                self.integer(id).domain.at_or_above(least).map_or(FALSE, |least| self.literal(id, Kind::Order, least))
+                self.integer(id)
+                    .domain
+                    .at_or_above(least)
+                    .map_or(FALSE, |least| self.literal(id, Kind::Order, least))
             }
         }
     }
@@ -158,7 +162,9 @@ impl Builder<'_> {
         let mut view = match term.atom {
             _ if term.scale == 0 => vec![(term.offset, constant(true))],
             Atom::Bit(bit) => vec![(term.at(0), !bit), (term.at(1), bit)],
-            Atom::Integer(id) => self.view(id, Kind::Direct).iter().map(|entry| (term.at(entry.0), entry.1)).collect(),
+            Atom::Integer(id) => {
+                self.view(id, Kind::Direct).iter().map(|entry| (term.at(entry.0), entry.1)).collect()
+            }
         };
         if term.scale < 0 {
             view.reverse();
@@ -172,7 +178,8 @@ impl Builder<'_> {
             return constant(i64::try_from(value).is_ok_and(|value| set.contains(value)));
         }
         let preimage = |&(min, max): &(i64, i64)| {
-            let (min, max) = divide_range((i128::from(min) - term.offset, i128::from(max) - term.offset), term.scale);
+            let (min, max) =
+                divide_range((i128::from(min) - term.offset, i128::from(max) - term.offset), term.scale);
             domain_between(min, max).bounds()
         };
         self.atom_is_in(term.atom, &Domain::from_ranges(set.ranges().iter().filter_map(preimage)))
@@ -185,7 +192,8 @@ impl Builder<'_> {
         let runs = inside.ranges().len().min(outside.ranges().len()) as u64;
         if inside.size().min(outside.size()) > 3 * runs {
             let ranges = inside.ranges().iter();
-            let ranges: Vec<Lit> = ranges.map(|&(min, max)| self.is_between(term, min.into(), max.into())).collect();
+            let ranges: Vec<Lit> =
+                ranges.map(|&(min, max)| self.is_between(term, min.into(), max.into())).collect();
             return self.or(ranges);
         }
         let listed = if inside.size() <= outside.size() { &inside } else { &outside };

@@ -10,9 +10,14 @@ use crate::{Lit, Views};
 
 impl Builder<'_> {
     pub(super) fn declare_variables(&mut self, mut domains: Vec<Domain>, aliases: &[Alias]) {
-        for (variable, alias) in aliases.iter().enumerate().filter(|(variable, alias)| alias.root != *variable) {
+        for (variable, alias) in
+            aliases.iter().enumerate().filter(|(variable, alias)| alias.root != *variable)
+        {
             let preimage = |&(min, max): &(i64, i64)| {
-                let (min, max) = divide_range((i128::from(min) - alias.offset, i128::from(max) - alias.offset), alias.sign);
+                let (min, max) = divide_range(
+                    (i128::from(min) - alias.offset, i128::from(max) - alias.offset),
+                    alias.sign,
+                );
                 domain_between(min, max).bounds()
             };
             let allowed = Domain::from_ranges(domains[variable].ranges().iter().filter_map(preimage));
@@ -65,7 +70,8 @@ impl Builder<'_> {
             Atom::Integer(id) => self.integer(id),
         };
         let image = |value: i64| saturate(term.at(value));
-        views.eq = integer.direct.existing().into_iter().map(|(value, literal)| (image(value), literal)).collect();
+        views.eq =
+            integer.direct.existing().into_iter().map(|(value, literal)| (image(value), literal)).collect();
         let bounds = integer.order.existing().into_iter().filter(|entry| entry.0 > integer.min);
         let bits = integer.bits.iter().flat_map(|bits| bits.iter());
         let mut offset = term.at(integer.bit_offset());

@@ -11,7 +11,8 @@ impl Builder<'_> {
     pub(super) fn circuit(&mut self, list: &[Expr], start: i64, size: Option<&Expr>) {
         let terms = self.terms(list);
         let nodes = terms.len();
-        let arcs: Vec<Vec<Lit>> = terms.iter().map(|&term| self.require_position(term, start, nodes)).collect();
+        let arcs: Vec<Vec<Lit>> =
+            terms.iter().map(|&term| self.require_position(term, start, nodes)).collect();
         for node in 0..nodes {
             let entering: Vec<Lit> = arcs.iter().map(|row| row[node]).filter(|&arc| arc != FALSE).collect();
             self.require(&entering);
@@ -26,13 +27,20 @@ impl Builder<'_> {
         }
         let roots = self.roots(&loops);
         let sure_nodes = loops.iter().filter(|&&is_loop| is_loop == FALSE).count();
-        let number = |&is_root: &Lit| if self.holds(is_root) { Term::constant(0) } else { self.new_term(Domain::range(is_root.eq(&FALSE).into(), nodes as i64 - 1)) };
+        let number = |&is_root: &Lit| {
+            if self.holds(is_root) {
+                Term::constant(0)
+            } else {
+                self.new_term(Domain::range(is_root.eq(&FALSE).into(), nodes as i64 - 1))
+            }
+        };
         let numbers: Vec<Term> = if nodes < 2 { return } else { roots.iter().map(number).collect() };
         for (from, row) in arcs.iter().enumerate() {
             for (to, &arc) in row.iter().enumerate().filter(|&(to, &arc)| to != from && arc != FALSE) {
                 if !self.holds(roots[to]) && !self.failed() {
                     let step = (numbers[from] - numbers[to]).plus(1);
-                    let follows = if tune!("CIRCEQ", 0) == 1 { self.zero(step) } else { self.non_positive(step) };
+                    let follows =
+                        if tune!("CIRCEQ", 0) == 1 { self.zero(step) } else { self.non_positive(step) };
                     self.require(&[!arc, roots[to], follows]);
                 }
                 if from < to && sure_nodes > 2 {

@@ -30,7 +30,12 @@ impl Builder<'_> {
         self.require_condition(count, condition);
     }
 
-    pub(super) fn sequence(&mut self, list: &[Expr], values: &Domain, windows: &[(Range<usize>, RangeInclusive<i64>)]) {
+    pub(super) fn sequence(
+        &mut self,
+        list: &[Expr],
+        values: &Domain,
+        windows: &[(Range<usize>, RangeInclusive<i64>)],
+    ) {
         let hits: Vec<Lit> = self.terms(list).into_iter().map(|term| self.is_in(term, values)).collect();
         for (window, counts) in windows {
             let count: Linear = hits[window.clone()].iter().copied().collect();
@@ -60,9 +65,13 @@ impl Builder<'_> {
             let count: Linear = self.hits(&terms, &[value]).into_iter().collect();
             self.require_passing_if(TRUE, count, test);
         }
-        let set: Domain = values.iter().filter_map(|value| i64::try_from(value.as_constant()?).ok()).collect();
+        let set: Domain =
+            values.iter().filter_map(|value| i64::try_from(value.as_constant()?).ok()).collect();
         let is_partition = set.size() == values.len() as u64
-            && (closed || terms.iter().all(|&term| self.count(term) <= set.size() && self.is_in(term, &set) == TRUE));
+            && (closed
+                || terms
+                    .iter()
+                    .all(|&term| self.count(term) <= set.size() && self.is_in(term, &set) == TRUE));
         if closed {
             self.hits(&terms, &values).into_iter().for_each(|hit| self.require(&[hit]));
         }
@@ -74,14 +83,19 @@ impl Builder<'_> {
     /// States that numbers which each equal a test's operand add up to `total`: it is implied, but
     /// hard for a solver to find.
     fn require_total(&mut self, tests: &[Test], total: i128) {
-        if let Some(sum) = tests.iter().try_fold(Linear::default(), |sum, test| Some(sum + test.equal_to()?.clone())) {
+        if let Some(sum) =
+            tests.iter().try_fold(Linear::default(), |sum, test| Some(sum + test.equal_to()?.clone()))
+        {
             let adds_up = self.zero(sum.plus(-total));
             self.require(&[adds_up]);
         }
     }
 
     fn load(&mut self, bins: &[Term], items: &[(Expr, i64)], bin: i128) -> Linear {
-        bins.iter().zip(items).map(|(&term, item)| Term::switch(self.is(term, bin), item.1.into(), 0)).collect()
+        bins.iter()
+            .zip(items)
+            .map(|(&term, item)| Term::switch(self.is(term, bin), item.1.into(), 0))
+            .collect()
     }
 
     pub(super) fn bin_packing(&mut self, items: &[(Expr, i64)], condition: &Condition) {
@@ -90,14 +104,16 @@ impl Builder<'_> {
         if !self.are_values_fewer(&bins) {
             for &bin in &bins {
                 let together = self.hits(&bins, &[bin]).into_iter().zip(items);
-                let load: Linear = together.map(|(is_there, item)| Term::switch(is_there, item.1.into(), 0)).collect();
+                let load: Linear =
+                    together.map(|(is_there, item)| Term::switch(is_there, item.1.into(), 0)).collect();
                 self.require_passing_if(TRUE, load, &test);
             }
             return;
         }
         let may_be_empty = self.passes(Linear::default(), &test) == TRUE;
         for (bin, takers) in self.takers(&bins) {
-            let (is_tested, load) = (if may_be_empty { TRUE } else { self.or(takers) }, self.load(&bins, items, bin));
+            let (is_tested, load) =
+                (if may_be_empty { TRUE } else { self.or(takers) }, self.load(&bins, items, bin));
             self.require_passing_if(is_tested, load, &test);
         }
     }

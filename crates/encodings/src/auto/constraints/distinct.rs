@@ -25,7 +25,9 @@ impl Builder<'_> {
         let mut takers: BTreeMap<i128, Vec<Lit>> = BTreeMap::new();
         for &term in terms {
             if self.emitter().check().is_ok() {
-                self.direct(term).into_iter().for_each(|(value, is_value)| takers.entry(value).or_default().push(is_value));
+                self.direct(term)
+                    .into_iter()
+                    .for_each(|(value, is_value)| takers.entry(value).or_default().push(is_value));
             }
         }
         takers
@@ -67,7 +69,8 @@ impl Builder<'_> {
         for list in lists {
             let terms = self.terms(list);
             let is_exception = |tuple: &Vec<i64>| {
-                let matches: Vec<Lit> = terms.iter().zip(tuple).map(|(&term, &value)| self.is(term, value)).collect();
+                let matches: Vec<Lit> =
+                    terms.iter().zip(tuple).map(|(&term, &value)| self.is(term, value)).collect();
                 self.and(matches)
             };
             let exceptions: Vec<Lit> = except.iter().map(is_exception).collect();
@@ -90,7 +93,9 @@ impl Builder<'_> {
     pub(super) fn channel(&mut self, left: &[Expr], right: &[Expr], start: [i64; 2]) {
         let (left, right) = (self.terms(left), self.terms(right));
         for (number, &term) in (i128::from(start[0])..).zip(&left) {
-            for (points_there, &partner) in self.require_position(term, start[1], right.len()).into_iter().zip(&right) {
+            for (points_there, &partner) in
+                self.require_position(term, start[1], right.len()).into_iter().zip(&right)
+            {
                 let points_back = self.is(partner, number);
                 self.require(&[!points_there, points_back]);
                 if left.len() == right.len() {
@@ -105,7 +110,9 @@ impl Builder<'_> {
 
     pub(super) fn channel_value(&mut self, list: &[Expr], start: i64, value: &Expr) {
         let value = self.term(value);
-        for (is_here, term) in self.require_position(value, start, list.len()).into_iter().zip(self.terms(list)) {
+        for (is_here, term) in
+            self.require_position(value, start, list.len()).into_iter().zip(self.terms(list))
+        {
             let is_one = self.is(term, 1);
             self.equivalent_if(self.guard, is_here, is_one);
         }

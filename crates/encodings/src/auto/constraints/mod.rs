@@ -45,7 +45,9 @@ impl Test {
 impl Builder<'_> {
     fn test(&mut self, condition: &Condition) -> Test {
         match condition {
-            Condition::Compare(relation, operand) => Test::Compare(*relation, self.linear(operand).normalised()),
+            Condition::Compare(relation, operand) => {
+                Test::Compare(*relation, self.linear(operand).normalised())
+            }
             Condition::In(set) => Test::In(set.clone()),
             Condition::NotIn(set) => Test::NotIn(set.clone()),
             _ => {
@@ -125,7 +127,9 @@ impl Builder<'_> {
                 self.require_condition(count, condition);
             }
             Constraint::Cardinality { list, occurs, closed } => self.cardinality(list, occurs, *closed),
-            Constraint::Extremum { list, maximum, condition } => self.require_extremum(list, *maximum, condition),
+            Constraint::Extremum { list, maximum, condition } => {
+                self.require_extremum(list, *maximum, condition)
+            }
             Constraint::ExtremumArg { list, maximum, start, rank, condition } => {
                 self.extremum_position(list, *maximum, *start, *rank, condition);
             }

@@ -32,7 +32,8 @@ impl Builder<'_> {
             return self.clause(&[!tied, below, still_tied]);
         }
         for value in self.values(a) {
-            let [reached, matched, passed] = [(a, value), (b, value), (b, value + 1)].map(|(t, v)| self.is_at_least(t, v));
+            let [reached, matched, passed] =
+                [(a, value), (b, value), (b, value + 1)].map(|(t, v)| self.is_at_least(t, v));
             self.clause(&[!tied, !reached, matched]);
             self.clause(&[!tied, !reached, passed, still_tied]);
         }
@@ -43,7 +44,10 @@ impl Builder<'_> {
         let mut seen = vec![FALSE; values.len()];
         for term in terms {
             let here: Vec<Lit> = values.iter().map(|&value| self.is(term, value)).collect();
-            here.iter().skip(1).zip(&seen).for_each(|(&is_here, &previous)| self.require(&[!is_here, previous]));
+            here.iter()
+                .skip(1)
+                .zip(&seen)
+                .for_each(|(&is_here, &previous)| self.require(&[!is_here, previous]));
             seen = seen.into_iter().zip(here).map(|(before, is_here)| self.or([before, is_here])).collect();
         }
         if covered {
@@ -56,8 +60,10 @@ impl Builder<'_> {
         if list.is_empty() {
             return self.require(&[]);
         }
-        if let Test::Compare(relation @ (Relation::Lt | Relation::Le | Relation::Ge | Relation::Gt), _) = test {
-            let passing: Vec<Lit> = self.linears(list).into_iter().map(|value| self.passes(value, &test)).collect();
+        if let Test::Compare(relation @ (Relation::Lt | Relation::Le | Relation::Ge | Relation::Gt), _) = test
+        {
+            let passing: Vec<Lit> =
+                self.linears(list).into_iter().map(|value| self.passes(value, &test)).collect();
             if matches!(relation, Relation::Lt | Relation::Le) == is_maximum {
                 return passing.into_iter().for_each(|passes| self.require(&[passes]));
             }
@@ -68,10 +74,18 @@ impl Builder<'_> {
         self.require_passing_if(TRUE, extremum, &test);
     }
 
-    pub(super) fn extremum_position(&mut self, list: &[Expr], is_maximum: bool, start: i64, rank: Rank, condition: &Condition) {
+    pub(super) fn extremum_position(
+        &mut self,
+        list: &[Expr],
+        is_maximum: bool,
+        start: i64,
+        rank: Rank,
+        condition: &Condition,
+    ) {
         let (terms, test) = (self.terms(list), self.test(condition));
         let extremum = self.extremum(terms.clone(), is_maximum, None);
-        let attains = |&term: &Term| self.non_positive(if is_maximum { extremum - term } else { term - extremum });
+        let attains =
+            |&term: &Term| self.non_positive(if is_maximum { extremum - term } else { term - extremum });
         let attaining: Vec<Lit> = terms.iter().map(attains).collect();
         let mut ways = Vec::new();
         for (position, counts) in (i128::from(start)..).zip(self.ranked(attaining, rank)) {

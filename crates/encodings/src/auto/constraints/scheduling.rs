@@ -33,8 +33,10 @@ impl Builder<'_> {
     pub(super) fn no_overlap(&mut self, boxes: &[Vec<(Expr, Expr)>], zero_ignored: bool) {
         let mut lowered = Vec::new();
         for sides in boxes {
-            let extents: Vec<Extent> = sides.iter().map(|(origin, length)| self.extent(origin, length)).collect();
-            let flat: Vec<Lit> = extents.iter().filter(|_| zero_ignored).map(|side| self.is(side.length, 0)).collect();
+            let extents: Vec<Extent> =
+                sides.iter().map(|(origin, length)| self.extent(origin, length)).collect();
+            let flat: Vec<Lit> =
+                extents.iter().filter(|_| zero_ignored).map(|side| self.is(side.length, 0)).collect();
             lowered.push((extents, flat));
         }
         for ((first, first_flat), (second, second_flat)) in pairs(&lowered) {
@@ -60,10 +62,15 @@ impl Builder<'_> {
             tasks.retain(|task| self.bounds(task.1).1 > 0);
         }
         let count = tasks.len() as f64;
-        let windows: f64 = tasks.iter().map(|task| (self.bounds(task.0.end).1 - self.bounds(task.0.origin).0) as f64).sum();
-        let is_time_smaller = windows <= (count * count * tune!("CUMPAIR", 8.0)).max(tune!("CUMTIME", 30_000.0));
+        let windows: f64 =
+            tasks.iter().map(|task| (self.bounds(task.0.end).1 - self.bounds(task.0.origin).0) as f64).sum();
+        let is_time_smaller =
+            windows <= (count * count * tune!("CUMPAIR", 8.0)).max(tune!("CUMTIME", 30_000.0));
         let by_time = self.choices.cumulative_by_time.unwrap_or(is_time_smaller) && windows < 1e9;
-        if count * count < 1e6 && self.separate_tall_pairs(&tasks, most) && tasks.iter().all(|t| self.bounds(t.1).1 <= least) {
+        if count * count < 1e6
+            && self.separate_tall_pairs(&tasks, most)
+            && tasks.iter().all(|t| self.bounds(t.1).1 <= least)
+        {
             return;
         }
         if by_time {

@@ -22,7 +22,9 @@ impl Alias {
 /// Each variable's alias; a root is its own, and comes before the variables that it stands for.
 pub(in crate::auto) fn find_aliases(constraints: &[&Constraint], domains: &[Domain]) -> Vec<Alias> {
     let mut aliases: Vec<Alias> = (0..domains.len()).map(|root| Alias { root, sign: 1, offset: 0 }).collect();
-    for ([(a, x), (b, y)], constant) in constraints.iter().filter_map(|constraint| as_unit_equation(constraint, domains)) {
+    for ([(a, x), (b, y)], constant) in
+        constraints.iter().filter_map(|constraint| as_unit_equation(constraint, domains))
+    {
         let mut sides = [(a, resolve(&mut aliases, x.index())), (b, resolve(&mut aliases, y.index()))];
         sides.sort_by_key(|side| side.1.root);
         let [(a, kept), (b, merged)] = sides;
@@ -52,7 +54,9 @@ fn as_unit_equation(constraint: &Constraint, domains: &[Domain]) -> Option<([(i1
     for (weight, part) in parts {
         let value = match *part {
             Expr::Const(value) => value,
-            Expr::Var(variable) if domains[variable.index()].size() == 1 => domains[variable.index()].bounds()?.0,
+            Expr::Var(variable) if domains[variable.index()].size() == 1 => {
+                domains[variable.index()].bounds()?.0
+            }
             Expr::Var(variable) if weight.abs() == 1 => {
                 unknowns.push((weight.into(), variable));
                 0

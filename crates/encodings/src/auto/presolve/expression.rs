@@ -57,7 +57,8 @@ fn is_always_defined(expr: &Expr) -> bool {
 }
 
 fn multiply(a: Range, b: Range) -> Option<Range> {
-    let corners = [a.0.checked_mul(b.0)?, a.0.checked_mul(b.1)?, a.1.checked_mul(b.0)?, a.1.checked_mul(b.1)?];
+    let corners =
+        [a.0.checked_mul(b.0)?, a.0.checked_mul(b.1)?, a.1.checked_mul(b.0)?, a.1.checked_mul(b.1)?];
     within_limit((corners.into_iter().min()?, corners.into_iter().max()?))
 }
 
@@ -92,7 +93,9 @@ impl Store {
         self.spend(1);
         let (op, operands) = match expr {
             &Expr::Const(value) => return Some((value.into(), value.into())),
-            Expr::Var(variable) => return self.domains[variable.index()].bounds().map(|(a, b)| (a.into(), b.into())),
+            Expr::Var(variable) => {
+                return self.domains[variable.index()].bounds().map(|(a, b)| (a.into(), b.into()));
+            }
             Expr::Op(op, operands) if !op.is_predicate() => (*op, operands),
             _ => return Some(self.truth(expr).map_or((0, 1), |truth| (truth.into(), truth.into()))),
         };
@@ -139,14 +142,19 @@ impl Store {
                 self.spend(self.domains[variable.index()].ranges().len());
                 Some(self.domains[variable.index()].clone())
             }
-            _ => self.bounds(expr).filter(|&range| crate::auto::values::fits_64_bits(range)).map(|r| domain_between(r.0, r.1)),
+            _ => self
+                .bounds(expr)
+                .filter(|&range| crate::auto::values::fits_64_bits(range))
+                .map(|r| domain_between(r.0, r.1)),
         }
     }
 
     /// The expression's truth value, if the domains decide it.
     pub fn truth(&self, expr: &Expr) -> Option<bool> {
         // What would be true may yet be false by being undefined.
-        let if_defined = |truth: bool, operands: &[Expr]| (!truth || operands.iter().all(is_always_defined)).then_some(truth);
+        let if_defined = |truth: bool, operands: &[Expr]| {
+            (!truth || operands.iter().all(is_always_defined)).then_some(truth)
+        };
         match expr {
             Expr::Op(Op::Not, operands) => self.truth(&operands[0]).map(|truth| !truth),
             Expr::Op(op @ (Op::And | Op::Or), operands) => {
@@ -166,8 +174,12 @@ impl Store {
                 let (a, b) = (self.bounds(a)?, self.bounds(b)?);
                 let (min, max) = (a.0 - b.1, a.1 - b.0);
                 let wanted = range_of(if relation == Relation::Ne { Relation::Eq } else { relation });
-                let (is_inside, is_outside) = (wanted.0 <= min && max <= wanted.1, max < wanted.0 || wanted.1 < min);
-                if_defined((is_inside || is_outside).then_some(is_inside != (relation == Relation::Ne))?, operands)
+                let (is_inside, is_outside) =
+                    (wanted.0 <= min && max <= wanted.1, max < wanted.0 || wanted.1 < min);
+                if_defined(
+                    (is_inside || is_outside).then_some(is_inside != (relation == Relation::Ne))?,
+                    operands,
+                )
             }
             Expr::In(..) => None,
             _ => match self.bounds(expr)? {
@@ -181,7 +193,8 @@ impl Store {
     /// Narrows on the premise that the expression has this truth value.
     pub fn enforce(&mut self, expr: &Expr, truth: bool) {
         match expr {
-            Expr::Var(variable) => self.restrict(*variable, &if truth { Domain::single(0).complement() } else { Domain::single(0) }),
+            Expr::Var(variable) => self
+                .restrict(*variable, &if truth { Domain::single(0).complement() } else { Domain::single(0) }),
             Expr::In(operand, set) if truth => self.narrow_to(operand, set),
             Expr::Op(Op::Not, operands) => self.enforce(&operands[0], !truth),
             Expr::Op(op @ (Op::And | Op::Or), operands) if (*op == Op::And) == truth => {
@@ -196,7 +209,11 @@ impl Store {
             }
             Expr::Op(op, operands) if truth || operands.iter().all(is_always_defined) => {
                 if let (Some(relation), [a, b]) = (relation_of(*op), &operands[..]) {
-                    self.compare(std::slice::from_ref(a), if truth { relation } else { opposite(relation) }, b);
+                    self.compare(
+                        std::slice::from_ref(a),
+                        if truth { relation } else { opposite(relation) },
+                        b,
+                    );
                 }
             }
             _ => {}
@@ -208,8 +225,12 @@ impl Store {
         if let ([left], Relation::Eq | Relation::Ne) = (left, relation) {
             for (known, other) in [(left, right), (right, left)] {
                 match (self.values(known), other) {
-                    (Some(values), &Expr::Var(variable)) if relation == Relation::Eq => self.restrict(variable, &values),
-                    (Some(values), &Expr::Var(variable)) if values.size() == 1 => self.restrict(variable, &values.complement()),
+                    (Some(values), &Expr::Var(variable)) if relation == Relation::Eq => {
+                        self.restrict(variable, &values)
+                    }
+                    (Some(values), &Expr::Var(variable)) if values.size() == 1 => {
+                        self.restrict(variable, &values.complement())
+                    }
                     _ => {}
                 }
             }
@@ -223,7 +244,8 @@ impl Store {
     }
 
     pub fn narrow_sum(&mut self, parts: &[(i64, &Expr)], (min, max): Range) {
-        let weighted = |&(weight, part): &(i64, &Expr)| multiply((weight.into(), weight.into()), self.bounds(part)?);
+        let weighted =
+            |&(weight, part): &(i64, &Expr)| multiply((weight.into(), weight.into()), self.bounds(part)?);
         let Some(ranges) = parts.iter().map(weighted).collect::<Option<Vec<Range>>>() else { return };
         let total = ranges.iter().fold((0, 0), |total, range| (total.0 + range.0, total.1 + range.1));
         if total.0 > max || total.1 < min {
@@ -258,9 +280,15 @@ impl Store {
                 self.narrow_sum(&parts, range);
             }
             Expr::Op(Op::Abs, operands) => self.narrow(&operands[0], (-max, max)),
-            Expr::Op(Op::Dist, operands) => self.narrow_sum(&[(1, &operands[0]), (-1, &operands[1])], (-max, max)),
-            Expr::Op(Op::Max, operands) => operands.iter().for_each(|operand| self.narrow(operand, (-UNBOUNDED, max))),
-            Expr::Op(Op::Min, operands) => operands.iter().for_each(|operand| self.narrow(operand, (min, UNBOUNDED))),
+            Expr::Op(Op::Dist, operands) => {
+                self.narrow_sum(&[(1, &operands[0]), (-1, &operands[1])], (-max, max))
+            }
+            Expr::Op(Op::Max, operands) => {
+                operands.iter().for_each(|operand| self.narrow(operand, (-UNBOUNDED, max)))
+            }
+            Expr::Op(Op::Min, operands) => {
+                operands.iter().for_each(|operand| self.narrow(operand, (min, UNBOUNDED)))
+            }
             Expr::Op(Op::Mul, operands) if operands.len() == 2 => {
                 for (factor, other) in [(&operands[0], &operands[1]), (&operands[1], &operands[0])] {
                     if let Some((least @ 1.., most)) = self.bounds(other) {

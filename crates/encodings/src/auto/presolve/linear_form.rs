@@ -28,8 +28,12 @@ pub(super) fn collect_parts<'p>(weight: i64, expr: &'p Expr, parts: &mut Parts<'
 /// The constraint as `Σ parts relation 0`, if it is a comparison.
 pub(super) fn as_comparison(constraint: &Constraint) -> Option<(Parts<'_>, Relation)> {
     let (left, relation, right) = match constraint {
-        Constraint::Intension(Expr::Op(op, operands)) if operands.len() == 2 => (&operands[..1], relation_of(*op)?, &operands[1]),
-        Constraint::Sum { terms, condition: Condition::Compare(relation, right) } => (&terms[..], *relation, right),
+        Constraint::Intension(Expr::Op(op, operands)) if operands.len() == 2 => {
+            (&operands[..1], relation_of(*op)?, &operands[1])
+        }
+        Constraint::Sum { terms, condition: Condition::Compare(relation, right) } => {
+            (&terms[..], *relation, right)
+        }
         _ => return None,
     };
     let mut parts = Vec::new();

@@ -16,7 +16,10 @@ const WORK: u64 = 8_000_000;
 const MOST_TUPLES: u64 = 1 << 12;
 
 /// The domains without values that the constraints rule out; `None` if they allow no solution.
-pub(in crate::auto) fn narrow_domains(constraints: &[&Constraint], domains: Vec<Domain>) -> Option<Vec<Domain>> {
+pub(in crate::auto) fn narrow_domains(
+    constraints: &[&Constraint],
+    domains: Vec<Domain>,
+) -> Option<Vec<Domain>> {
     let scopes: Vec<Vec<VarId>> = constraints.iter().map(|constraint| scope_of(constraint)).collect();
     let mut watchers = vec![Vec::new(); domains.len()];
     for (position, scope) in scopes.iter().enumerate() {
@@ -66,30 +69,52 @@ impl Store {
     fn revise(&mut self, constraint: &Constraint) {
         match constraint {
             Constraint::Intension(expr) => self.enforce(expr, true),
-            Constraint::Sum { terms, condition: Condition::Compare(relation, right) } => self.compare(terms, *relation, right),
+            Constraint::Sum { terms, condition: Condition::Compare(relation, right) } => {
+                self.compare(terms, *relation, right)
+            }
             Constraint::Sum { terms, condition } => {
                 let parts: Vec<_> = terms.iter().map(|term| (1, term)).collect();
                 self.narrow_sum(&parts, self.allowed_range(condition));
             }
             Constraint::AllDifferent { list, except } => self.remove_taken_values(list, except),
-            Constraint::AllEqual(list) => list.windows(2).for_each(|pair| self.compare(&pair[..1], Relation::Eq, &pair[1])),
+            Constraint::AllEqual(list) => {
+                list.windows(2).for_each(|pair| self.compare(&pair[..1], Relation::Eq, &pair[1]))
+            }
             Constraint::Count { list, condition, .. } | Constraint::NValues { list, condition, .. } => {
                 self.narrow_operand(condition, &positions(0, list.len() + 1));
             }
             Constraint::Cardinality { list, occurs, .. } => {
                 occurs.iter().for_each(|entry| self.narrow_operand(&entry.1, &positions(0, list.len() + 1)));
             }
-            Constraint::Extremum { list, maximum, condition } => self.narrow_extremum(list, *maximum, condition),
+            Constraint::Extremum { list, maximum, condition } => {
+                self.narrow_extremum(list, *maximum, condition)
+            }
             Constraint::Element { list, start, index, condition, .. } => {
-                self.narrow_element(list.iter().map(std::slice::from_ref).collect(), *start, index, condition);
+                self.narrow_element(
+                    list.iter().map(std::slice::from_ref).collect(),
+                    *start,
+                    index,
+                    condition,
+                );
             }
             Constraint::ElementMatrix { matrix, start, index, condition } => {
                 self.narrow_to(&index[1], &positions(start[1], matrix.first().map_or(0, Vec::len)));
-                self.narrow_element(matrix.iter().map(Vec::as_slice).collect(), start[0], &index[0], condition);
+                self.narrow_element(
+                    matrix.iter().map(Vec::as_slice).collect(),
+                    start[0],
+                    &index[0],
+                    condition,
+                );
             }
-            Constraint::Channel { left, right, start } => self.narrow_all_to(left, &positions(start[1], right.len())),
-            Constraint::ChannelValue { list, start, value } => self.narrow_to(value, &positions(*start, list.len())),
-            Constraint::Circuit { list, start, .. } => self.narrow_all_to(list, &positions(*start, list.len())),
+            Constraint::Channel { left, right, start } => {
+                self.narrow_all_to(left, &positions(start[1], right.len()))
+            }
+            Constraint::ChannelValue { list, start, value } => {
+                self.narrow_to(value, &positions(*start, list.len()))
+            }
+            Constraint::Circuit { list, start, .. } => {
+                self.narrow_all_to(list, &positions(*start, list.len()))
+            }
             _ => {}
         }
     }
@@ -101,9 +126,9 @@ impl Store {
     /// A range that holds every number which can meet the condition.
     fn allowed_range(&self, condition: &Condition) -> Range {
         let range = match condition {
-            Condition::Compare(relation, operand) => {
-                self.bounds(operand).map(|(min, max)| (min + range_of(*relation).0, max + range_of(*relation).1))
-            }
+            Condition::Compare(relation, operand) => self
+                .bounds(operand)
+                .map(|(min, max)| (min + range_of(*relation).0, max + range_of(*relation).1)),
             Condition::In(set) => set.bounds().map(|(min, max)| (min.into(), max.into())),
             _ => None,
         };
@@ -123,7 +148,9 @@ impl Store {
     }
 
     fn remove_taken_values(&mut self, list: &[Expr], except: &Domain) {
-        let fixed = |term: &Expr| self.bounds(term).filter(|(min, max)| min == max).and_then(|r| i64::try_from(r.0).ok());
+        let fixed = |term: &Expr| {
+            self.bounds(term).filter(|(min, max)| min == max).and_then(|r| i64::try_from(r.0).ok())
+        };
         let values: Vec<Option<i64>> = list.iter().map(fixed).collect();
         let free = values.iter().flatten().copied().collect::<Domain>().difference(except).complement();
         for (term, value) in list.iter().zip(values) {
@@ -139,7 +166,9 @@ impl Store {
         list.iter().for_each(|term| self.narrow(term, each));
         let pick = if is_maximum { i64::max } else { i64::min };
         let ranges: Option<Vec<_>> = list.iter().map(|term| self.values(term)?.bounds()).collect();
-        if let Some((min, max)) = ranges.and_then(|all| all.into_iter().reduce(|a, b| (pick(a.0, b.0), pick(a.1, b.1)))) {
+        if let Some((min, max)) =
+            ranges.and_then(|all| all.into_iter().reduce(|a, b| (pick(a.0, b.0), pick(a.1, b.1))))
+        {
             self.narrow_operand(condition, &Domain::range(min, max));
         }
     }
@@ -155,10 +184,16 @@ impl Store {
         };
         let allowed = allowed.unwrap_or_else(|| domain_between(min, max));
         let (mut supported, mut reached) = (Vec::new(), Vec::new());
-        for (position, terms) in positions(start, cases.len()).values().zip(cases).filter(|case| open.contains(case.0)) {
+        for (position, terms) in
+            positions(start, cases.len()).values().zip(cases).filter(|case| open.contains(case.0))
+        {
             for term in terms {
                 let Some(values) = self.values(term) else { return };
-                if values.ranges().iter().any(|&(min, max)| allowed.at_or_above(min).is_some_and(|value| value <= max)) {
+                if values
+                    .ranges()
+                    .iter()
+                    .any(|&(min, max)| allowed.at_or_above(min).is_some_and(|value| value <= max))
+                {
                     supported.push(position);
                     reached.extend(values.ranges());
                 }
@@ -182,8 +217,12 @@ impl Store {
         let cells = table.rows().len() * table.arity();
         // A long table seldom rules out a value, unless the domain is wider than it is long.
         let is_wide = |domain: &Domain| domain.size() * 16 > table.rows().len() as u64;
-        let Some(domains) = list.iter().map(|term| self.values(term)).collect::<Option<Vec<Domain>>>() else { return };
-        if cells as u64 > WORK / 16 && !domains.iter().any(|domain| domain.size() > 1 << 40 || is_wide(domain)) {
+        let Some(domains) = list.iter().map(|term| self.values(term)).collect::<Option<Vec<Domain>>>() else {
+            return;
+        };
+        if cells as u64 > WORK / 16
+            && !domains.iter().any(|domain| domain.size() > 1 << 40 || is_wide(domain))
+        {
             return;
         }
         self.spend(2 * cells);
@@ -199,15 +238,21 @@ impl Store {
                 }
             }
         }
-        list.iter().zip(supported).for_each(|(term, ranges)| self.narrow_to(term, &Domain::from_ranges(ranges)));
+        list.iter()
+            .zip(supported)
+            .for_each(|(term, ranges)| self.narrow_to(term, &Domain::from_ranges(ranges)));
     }
 
     /// Arc consistency for an expression with one or two variables that are not fixed.
     fn keep_satisfying_values(&mut self, expr: &Expr, scope: &[VarId]) {
         let size = |variable: &VarId| self.domains[variable.index()].size();
         let open: Vec<VarId> = scope.iter().copied().filter(|variable| size(variable) > 1).take(3).collect();
-        let is_plain = matches!(expr, Expr::Op(_, operands) if operands.iter().all(|o| !matches!(o, Expr::Op(..))));
-        if is_plain || open.len() > 2 || open.iter().fold(1, |count: u64, v| count.saturating_mul(size(v))) > MOST_TUPLES {
+        let is_plain =
+            matches!(expr, Expr::Op(_, operands) if operands.iter().all(|o| !matches!(o, Expr::Op(..))));
+        if is_plain
+            || open.len() > 2
+            || open.iter().fold(1, |count: u64, v| count.saturating_mul(size(v))) > MOST_TUPLES
+        {
             return;
         }
         for (&variable, &other) in open.iter().zip(open.iter().rev()) {

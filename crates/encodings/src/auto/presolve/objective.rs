@@ -29,19 +29,25 @@ impl ObjectivePlan {
             plan.parts.push((sign.into(), objective.expr.clone()));
             return plan;
         };
-        let store = Store { domains: domains.to_vec(), changed: Vec::new(), is_wiped_out: false, work: Cell::new(0) };
+        let store =
+            Store { domains: domains.to_vec(), changed: Vec::new(), is_wiped_out: false, work: Cell::new(0) };
         let mut uses = uses_of_variables(problem);
         let mut open = vec![(sign, objective.expr.clone())];
         while let Some((weight, expr)) = open.pop() {
             let mut parts = Vec::new();
             collect_parts(weight, &expr, &mut parts);
             for (weight, part) in parts {
-                let Some((variable, position, definition)) = find_definition(problem, &store, &uses, weight, part) else {
+                let Some((variable, position, definition)) =
+                    find_definition(problem, &store, &uses, weight, part)
+                else {
                     plan.parts.push((weight.into(), part.clone()));
                     continue;
                 };
                 definition.for_each_variable(&mut |used| {
-                    uses[used.index()].iter_mut().filter(|place| **place == Some(position)).for_each(|place| *place = None);
+                    uses[used.index()]
+                        .iter_mut()
+                        .filter(|place| **place == Some(position))
+                        .for_each(|place| *place = None);
                 });
                 let declared = problem.domain(variable);
                 let mut rest = Constraint::All(Vec::new());
@@ -69,10 +75,19 @@ fn uses_of_variables(problem: &Problem) -> Vec<Vec<Option<usize>>> {
     };
     for (position, stated) in problem.constraints.iter().enumerate() {
         let times = if stated.weight.is_none() { 1 } else { 3 };
-        stated.constraint.for_each_expr(&mut |expr| expr.for_each_variable(&mut |v| note(v, Some(position), times)));
+        stated
+            .constraint
+            .for_each_expr(&mut |expr| expr.for_each_variable(&mut |v| note(v, Some(position), times)));
     }
-    problem.cost_functions.iter().flat_map(|function| &function.scope).for_each(|&variable| note(variable, None, 3));
-    problem.objective.iter().for_each(|objective| objective.expr.for_each_variable(&mut |v| note(v, None, 1)));
+    problem
+        .cost_functions
+        .iter()
+        .flat_map(|function| &function.scope)
+        .for_each(|&variable| note(variable, None, 3));
+    problem
+        .objective
+        .iter()
+        .for_each(|objective| objective.expr.for_each_variable(&mut |v| note(v, None, 1)));
     uses
 }
 
@@ -85,7 +100,9 @@ fn find_definition(
     part: &Expr,
 ) -> Option<(VarId, usize, Expr)> {
     let &Expr::Var(variable) = part else { return None };
-    let (&[Some(position), None] | &[None, Some(position)]) = &uses[variable.index()][..] else { return None };
+    let (&[Some(position), None] | &[None, Some(position)]) = &uses[variable.index()][..] else {
+        return None;
+    };
     let names_it = |condition: &Condition| matches!(condition, Condition::Compare(Relation::Eq, operand) if operand == part);
     let definition = match &problem.constraints[position].constraint {
         Constraint::Extremum { list, maximum, condition } if names_it(condition) && !list.is_empty() => {
@@ -103,7 +120,9 @@ fn find_definition(
 fn solve_for(store: &Store, constraint: &Constraint, total: &Expr, cost_weight: i64) -> Option<Expr> {
     let (mut parts, relation) = as_comparison(constraint)?;
     let (sign, _) = parts.remove(parts.iter().position(|part| part.1 == total && part.0.abs() == 1)?);
-    let span = |weight: i64, expr: &Expr| store.bounds(expr).map(|(min, max)| (max - min).saturating_mul(weight.abs().into()));
+    let span = |weight: i64, expr: &Expr| {
+        store.bounds(expr).map(|(min, max)| (max - min).saturating_mul(weight.abs().into()))
+    };
     if parts.len() > 1 && parts.iter().any(|&(weight, part)| span(weight, part) > span(1, total)) {
         return None;
     }

@@ -59,13 +59,15 @@ impl Builder<'_> {
         let (left, right, offset) = self.sides(difference);
         let (left, right) = self.balance(&left, &right, offset);
         let places = 0..left.len().max(right.len());
-        let differences: Vec<Lit> = places.map(|place| self.xor(bit(&left, place), bit(&right, place))).collect();
+        let differences: Vec<Lit> =
+            places.map(|place| self.xor(bit(&left, place), bit(&right, place))).collect();
         self.implies(guard, &differences);
     }
 
     /// Numbers and an offset with `sum = left − right + offset`.
     fn sides(&mut self, sum: Linear) -> (Number, Number, i128) {
-        let (right, left) = sum.terms.iter().partition(|term| matches!(term.0, Atom::Integer(_)) && term.1 < 0);
+        let (right, left) =
+            sum.terms.iter().partition(|term| matches!(term.0, Atom::Integer(_)) && term.1 < 0);
         let (left, left_offset) = self.number_of(Linear { terms: left, constant: 0 });
         let (right, right_offset) = self.number_of(-Linear { terms: right, constant: 0 });
         (left, right, sum.constant + left_offset - right_offset)
@@ -85,7 +87,11 @@ impl Builder<'_> {
         (0..=width)
             .map(|place| {
                 let digit;
-                (digit, carry) = self.add_bits([bit(number, place), if amount >> place & 1 == 1 { TRUE } else { FALSE }, carry]);
+                (digit, carry) = self.add_bits([
+                    bit(number, place),
+                    if amount >> place & 1 == 1 { TRUE } else { FALSE },
+                    carry,
+                ]);
                 digit
             })
             .collect()
@@ -136,7 +142,15 @@ impl Builder<'_> {
 
     /// The digit and the carry of three bits' sum.
     fn add_bits(&mut self, inputs: [Lit; 3]) -> (Lit, Lit) {
-        let settle = |input: Lit| if self.holds(input) { TRUE } else if self.holds(!input) { FALSE } else { input };
+        let settle = |input: Lit| {
+            if self.holds(input) {
+                TRUE
+            } else if self.holds(!input) {
+                FALSE
+            } else {
+                input
+            }
+        };
         let mut inputs = inputs.map(settle);
         // The constants sort last.
         inputs.sort_unstable();

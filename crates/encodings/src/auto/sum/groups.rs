@@ -4,10 +4,10 @@ use std::collections::BTreeMap;
 
 use rustc_hash::FxHashMap;
 
+use crate::Lit;
 use crate::auto::Builder;
 use crate::auto::term::{Atom, Term, saturate};
 use crate::auto::values::{LISTABLE, fits_64_bits};
-use crate::Lit;
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Group {
@@ -55,8 +55,12 @@ impl Groups {
 
     /// The group of a bit or of its negation, with whichever of the two belongs to it.
     fn find(&self, bit: Lit) -> Option<(Group, Lit)> {
-        let exclusive = |literal| self.exclusive.get(&literal).map(|&group| (Group::Exclusive(group), literal));
-        self.value(bit).map(|id| (Group::Values(id), bit)).or_else(|| exclusive(bit)).or_else(|| exclusive(!bit))
+        let exclusive =
+            |literal| self.exclusive.get(&literal).map(|&group| (Group::Exclusive(group), literal));
+        self.value(bit)
+            .map(|id| (Group::Values(id), bit))
+            .or_else(|| exclusive(bit))
+            .or_else(|| exclusive(!bit))
     }
 }
 
@@ -97,7 +101,9 @@ impl Builder<'_> {
             return None;
         }
         let size = match group {
-            Group::Values(id) => Some(self.integer(id).size).filter(|&size| size <= LISTABLE).map(|size| size as usize),
+            Group::Values(id) => {
+                Some(self.integer(id).size).filter(|&size| size <= LISTABLE).map(|size| size as usize)
+            }
             Group::Exclusive(group) => self.sums.groups.exact_sizes[group as usize],
         };
         Some(self.weight_of_chosen(weighted, size == Some(weighted.len())))

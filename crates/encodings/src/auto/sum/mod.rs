@@ -33,7 +33,11 @@ pub(super) struct Inequality {
 enum Job {
     Within(Inequality),
     /// `guard → first ≠ second`.
-    Differ { guard: Lit, first: Term, second: Term },
+    Differ {
+        guard: Lit,
+        first: Term,
+        second: Term,
+    },
 }
 
 #[derive(Default)]
@@ -67,7 +71,9 @@ impl Builder<'_> {
         let terms = atoms.iter().map(|&(atom, scale)| Term { atom, scale, offset: 0 });
         let inequality = match (min, atoms) {
             _ if literal.is_pos() => Inequality { guard: literal, terms: terms.collect(), min, max },
-            (None, _) => Inequality { guard: literal, terms: terms.map(|term| -term).collect(), min, max: -max - 1 },
+            (None, _) => {
+                Inequality { guard: literal, terms: terms.map(|term| -term).collect(), min, max: -max - 1 }
+            }
             (Some(min), &[(first, a), (second, b)]) if min == max => {
                 let first = Term { atom: first, scale: a, offset: 0 };
                 let second = Term { atom: second, scale: -b, offset: max };

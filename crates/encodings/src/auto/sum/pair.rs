@@ -21,7 +21,8 @@ impl Builder<'_> {
         let by_value = terms.iter().filter(|term| self.is_used_by_value(term.atom)).count();
         match terms[..] {
             [first, second] => {
-                let is_small = |term| self.count(term) <= tune!("EQSMALL", 16) && !self.is_used_by_bounds(term);
+                let is_small =
+                    |term| self.count(term) <= tune!("EQSMALL", 16) && !self.is_used_by_bounds(term);
                 if by_value < tune!("EQBY", 1) && !(is_small(first) && is_small(second)) {
                     return false;
                 }
@@ -32,7 +33,8 @@ impl Builder<'_> {
             }
             [a, b, c] if by_value == 3 && self.holds(guard) => {
                 let rotations = [[a, b, c], [b, c, a], [c, a, b]];
-                let pairs: u64 = rotations.iter().map(|terms| self.count(terms[0]) * self.count(terms[1])).sum();
+                let pairs: u64 =
+                    rotations.iter().map(|terms| self.count(terms[0]) * self.count(terms[1])).sum();
                 if pairs > tune!("EQTHREE", 10_000) {
                     return false;
                 }
@@ -65,7 +67,8 @@ impl Builder<'_> {
 
     /// `guard → first ≠ second`.
     pub(super) fn encode_difference(&mut self, guard: Lit, first: Term, second: Term, unary: bool) {
-        let (few, many) = if self.count(first) <= self.count(second) { (first, second) } else { (second, first) };
+        let (few, many) =
+            if self.count(first) <= self.count(second) { (first, second) } else { (second, first) };
         if !unary {
             return self.differ_by_adders(guard, first - second);
         }

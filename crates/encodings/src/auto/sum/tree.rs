@@ -78,7 +78,8 @@ impl Tree {
             let half = steps(span.start).midpoint(steps(span.end));
             let after = span.start + self.prefixes[span.clone()].partition_point(|prefix| prefix.2 < half);
             let after = after.clamp(span.start + 1, span.end - 1);
-            let is_before_nearer = after > span.start + 1 && steps(after - 1).abs_diff(half) < steps(after).abs_diff(half);
+            let is_before_nearer =
+                after > span.start + 1 && steps(after - 1).abs_diff(half) < steps(after).abs_diff(half);
             after - usize::from(is_before_nearer)
         };
         (span.start..middle, middle..span.end)
@@ -97,7 +98,8 @@ impl Tree {
         let spacing = gcd(left.1, right.1);
         let count = room(spacing).min(left.0 * right.0);
         let sides = if self.min.is_some() { 2.0 } else { 1.0 };
-        let own = if span.len() == self.leaves.len() { left.0.min(right.0) } else { left.0 * right.0 + count };
+        let own =
+            if span.len() == self.leaves.len() { left.0.min(right.0) } else { left.0 * right.0 + count };
         (count, spacing, left.2 + right.2 + sides * own)
     }
 }
@@ -109,7 +111,9 @@ impl Builder<'_> {
         // Like weights side by side have few distinct sums. A term that is as wide as the others
         // together, such as their total, goes last so that it meets them at the root.
         let steps: u128 = leaves.iter().map(|leaf| u128::from(leaf.count - 1)).sum();
-        leaves.sort_by_key(|leaf| (leaf.count > 2 && u128::from(leaf.count) * 3 > steps, leaf.term.scale.abs()));
+        leaves.sort_by_key(|leaf| {
+            (leaf.count > 2 && u128::from(leaf.count) * 3 > steps, leaf.term.scale.abs())
+        });
         if let Some(widest) = (0..leaves.len()).max_by_key(|&index| leaves[index].count)
             && leaves[widest].count > 2
             && u128::from(leaves[widest].count) * 3 > steps
@@ -169,7 +173,13 @@ impl Builder<'_> {
     }
 
     /// `guard → left + right ≤ max`.
-    pub(in crate::auto) fn ladders_at_most_if(&mut self, guard: Lit, left: &Ladder, right: &Ladder, max: i128) {
+    pub(in crate::auto) fn ladders_at_most_if(
+        &mut self,
+        guard: Lit,
+        left: &Ladder,
+        right: &Ladder,
+        max: i128,
+    ) {
         let mut last = FALSE;
         for &(value, at_least) in &left.0 {
             let excess = right.at_least(max - value + 1);
@@ -186,7 +196,10 @@ impl Builder<'_> {
         }
         let (left, right) = tree.split(span);
         let (left, right) = (self.node(tree, &left)?, self.node(tree, &right)?);
-        let sums = left.0.iter().flat_map(|a| right.0.iter().map(move |b| a.0 + b.0).take_while(|&sum| sum <= highest));
+        let sums = left
+            .0
+            .iter()
+            .flat_map(|a| right.0.iter().map(move |b| a.0 + b.0).take_while(|&sum| sum <= highest));
         let mut values: Vec<i128> = match tree.min {
             Some(_) => sums.filter(|&sum| sum >= lowest).collect(),
             None => sums.map(|sum| sum.max(lowest)).collect(),

@@ -12,7 +12,8 @@ impl Builder<'_> {
             return;
         }
         let width = columns.len();
-        let transposed: Vec<bool> = (0..width).flat_map(|j| allowed[j..].iter().step_by(width).copied()).collect();
+        let transposed: Vec<bool> =
+            (0..width).flat_map(|j| allowed[j..].iter().step_by(width).copied()).collect();
         let sides = [(&rows, second, &columns, allowed), (&columns, first, &rows, &transposed[..])];
 
         let supports = allowed.iter().filter(|&&pair| pair).count();
@@ -25,7 +26,9 @@ impl Builder<'_> {
             self.forbid_pairs(&rows, &columns, allowed);
         } else if runs * tune!("RUNS", 6) < supports.min(2 * conflicts) {
             self.by_method("runs of conflicts");
-            sides.iter().for_each(|&(own, term, others, allowed)| self.forbid_runs(own, term, others, allowed));
+            sides
+                .iter()
+                .for_each(|&(own, term, others, allowed)| self.forbid_runs(own, term, others, allowed));
         } else if supports <= tune!("SUPRATIO", 3) * conflicts {
             self.by_method("support clauses");
             sides.iter().for_each(|&(own, _, others, allowed)| self.require_supports(own, others, allowed));
@@ -64,7 +67,10 @@ impl Builder<'_> {
                 if !run[0] && run.len() == 1 {
                     self.require(&[!is_value, !others[start].1]);
                 } else if !run[0] {
-                    let (from, beyond) = (self.is_at_least(other, others[start].0), self.is_at_least(other, others[end - 1].0 + 1));
+                    let (from, beyond) = (
+                        self.is_at_least(other, others[start].0),
+                        self.is_at_least(other, others[end - 1].0 + 1),
+                    );
                     self.require(&[!is_value, !from, beyond]);
                 }
             }

@@ -49,7 +49,8 @@ pub(super) fn diagram_of(table: &Table) -> Diagram {
         let siblings = entries.chunk_by(|a, b| a.0[..depth] == b.0[..depth]);
         entries = siblings
             .map(|siblings| {
-                let mut exits: Vec<(u32, u32)> = siblings.iter().map(|&(row, next)| (next, row[depth])).collect();
+                let mut exits: Vec<(u32, u32)> =
+                    siblings.iter().map(|&(row, next)| (next, row[depth])).collect();
                 exits.sort_unstable();
                 let from = known.len() as u32;
                 let node = *known.entry(exits).or_insert_with_key(|exits| {

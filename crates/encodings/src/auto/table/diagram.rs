@@ -41,7 +41,10 @@ impl Builder<'_> {
             })
             .collect();
         let (nodes, layers) = (automaton.states as usize, vec![edges; terms.len()]);
-        self.require_path(terms, &Diagram { nodes, start: automaton.start, finals: automaton.finals.clone(), layers });
+        self.require_path(
+            terms,
+            &Diagram { nodes, start: automaton.start, finals: automaton.finals.clone(), layers },
+        );
     }
 
     /// For each layer, the edges on some path from the start to a final node.
@@ -56,9 +59,13 @@ impl Builder<'_> {
         for (&term, layer) in terms.iter().zip(&diagram.layers) {
             let hull = self.hull(term);
             let is_possible = |values: &Domain| {
-                values.ranges().iter().any(|&(min, max)| hull.at_or_above(min).is_some_and(|value| value <= max))
+                values
+                    .ranges()
+                    .iter()
+                    .any(|&(min, max)| hull.at_or_above(min).is_some_and(|value| value <= max))
             };
-            let is_open = |edge: &&Edge| reached[edge.from as usize] && edge.values.as_ref().is_none_or(is_possible);
+            let is_open =
+                |edge: &&Edge| reached[edge.from as usize] && edge.values.as_ref().is_none_or(is_possible);
             let edges: Vec<&Edge> = layer.iter().filter(is_open).collect();
             reached = marks(&mut edges.iter().map(|edge| edge.to));
             live.push(edges);
@@ -93,14 +100,26 @@ impl Builder<'_> {
                 // A node shares the literal of its only exit, or of its only entry.
                 let literal = if exits[from] == 1 { sources[from] } else { self.fresh() };
                 if targets[to] == FALSE {
-                    targets[to] = if is_funnel { self.guard } else if entries[to] == 1 { literal } else { self.fresh() };
+                    targets[to] = if is_funnel {
+                        self.guard
+                    } else if entries[to] == 1 {
+                        literal
+                    } else {
+                        self.fresh()
+                    };
                 }
                 self.clause(&[!literal, sources[from]]);
                 self.clause(&[!literal, targets[to]]);
                 taken.push(literal);
             }
-            self.require_some_edge(&sources, edges.iter().map(|edge| edge.from).zip(taken.iter().copied()).collect());
-            self.require_some_edge(&targets, edges.iter().map(|edge| edge.to).zip(taken.iter().copied()).collect());
+            self.require_some_edge(
+                &sources,
+                edges.iter().map(|edge| edge.from).zip(taken.iter().copied()).collect(),
+            );
+            self.require_some_edge(
+                &targets,
+                edges.iter().map(|edge| edge.to).zip(taken.iter().copied()).collect(),
+            );
             self.tie_edges_to_values(term, edges, &taken);
             sources = targets;
         }
@@ -126,7 +145,8 @@ impl Builder<'_> {
             let matches = self.is_in(term, set);
             self.clause(&[!literal, matches]);
             for &(min, max) in set.ranges() {
-                let ranks = values.partition_point(|v| v.0 < min.into())..values.partition_point(|v| v.0 <= max.into());
+                let ranks = values.partition_point(|v| v.0 < min.into())
+                    ..values.partition_point(|v| v.0 <= max.into());
                 supports[ranks].iter_mut().for_each(|support| support.push(literal));
             }
         }

@@ -38,7 +38,9 @@ impl Column {
     #[inline]
     fn rank(&self, value: i64) -> Option<usize> {
         if self.is_consecutive {
-            usize::try_from(i128::from(value) - self.values[0].0).ok().filter(|&rank| rank < self.values.len())
+            usize::try_from(i128::from(value) - self.values[0].0)
+                .ok()
+                .filter(|&rank| rank < self.values.len())
         } else {
             self.values.binary_search_by_key(&value.into(), |entry| entry.0).ok()
         }
@@ -70,7 +72,9 @@ impl Builder<'_> {
             let mut allowed = vec![!supports; tuples as usize];
             for row in table.rows() {
                 let width = right.values.len();
-                left.for_each_match(&row[0], |i| right.for_each_match(&row[1], |j| allowed[i * width + j] = supports));
+                left.for_each_match(&row[0], |i| {
+                    right.for_each_match(&row[1], |j| allowed[i * width + j] = supports)
+                });
             }
             return self.require_matrix([first, second], &allowed);
         }
@@ -78,7 +82,11 @@ impl Builder<'_> {
             return self.forbid_rows(terms, table);
         }
         let method = self.choices.table;
-        let diagram = self.diagrams.0.entry(Arc::as_ptr(table)).or_insert_with(|| compress::smaller_form(table, tuples, method));
+        let diagram = self
+            .diagrams
+            .0
+            .entry(Arc::as_ptr(table))
+            .or_insert_with(|| compress::smaller_form(table, tuples, method));
         match diagram.clone() {
             Some(diagram) => self.require_path(terms, &diagram),
             None => self.require_some_row(terms, table),
@@ -126,11 +134,19 @@ impl Builder<'_> {
 
     /// Fills `out` with the literal that matches each cell; false if the row cannot match.
     #[inline]
-    fn match_row(&mut self, terms: &[Term], columns: &[Option<Column>], row: &[Cell], out: &mut Vec<Lit>) -> bool {
+    fn match_row(
+        &mut self,
+        terms: &[Term],
+        columns: &[Option<Column>],
+        row: &[Cell],
+        out: &mut Vec<Lit>,
+    ) -> bool {
         out.clear();
         for ((&term, column), cell) in terms.iter().zip(columns).zip(row) {
             let literal = match (column, cell) {
-                (Some(column), &Cell::Value(value)) => column.rank(value).map_or(FALSE, |rank| column.values[rank].1),
+                (Some(column), &Cell::Value(value)) => {
+                    column.rank(value).map_or(FALSE, |rank| column.values[rank].1)
+                }
                 _ => self.matches(term, cell),
             };
             if literal == FALSE {
@@ -157,8 +173,10 @@ impl Builder<'_> {
     fn require_some_row(&mut self, terms: &[Term], table: &Table) {
         self.by_method("tuple literals");
         let columns = self.columns(terms, table);
-        let mut supports: Vec<Vec<Vec<Lit>>> =
-            columns.iter().map(|column| vec![Vec::new(); column.as_ref().map_or(0, |c| c.values.len())]).collect();
+        let mut supports: Vec<Vec<Vec<Lit>>> = columns
+            .iter()
+            .map(|column| vec![Vec::new(); column.as_ref().map_or(0, |c| c.values.len())])
+            .collect();
         let (mut rows, mut matched) = (Vec::new(), Vec::new());
         for row in table.rows() {
             if !self.match_row(terms, &columns, row, &mut matched) || self.failed() {
@@ -168,12 +186,15 @@ impl Builder<'_> {
             rows.push(chosen);
             matched.iter().for_each(|&literal| self.clause(&[!chosen, literal]));
             for ((column, supports), cell) in columns.iter().zip(&mut supports).zip(row) {
-                column.iter().for_each(|column| column.for_each_match(cell, |rank| supports[rank].push(chosen)));
+                column
+                    .iter()
+                    .for_each(|column| column.for_each_match(cell, |rank| supports[rank].push(chosen)));
             }
         }
         self.require(&rows);
         for (column, supports) in columns.iter().zip(supports) {
-            for (&(_, is_value), mut clause) in column.iter().flat_map(|column| &column.values).zip(supports) {
+            for (&(_, is_value), mut clause) in column.iter().flat_map(|column| &column.values).zip(supports)
+            {
                 if clause.len() < rows.len() {
                     clause.push(!is_value);
                     self.require(&clause);
