@@ -98,10 +98,10 @@ impl<'a> Lexer<'a> {
 
     fn stray_character(&self) -> ReadError {
         let character: String = self.rest.chars().take(1).flat_map(char::escape_debug).collect();
-        self.error(format!(
-            "{} is not part of FlatZinc; a MiniZinc model is solved with `minizinc --solver clauseway`",
-            quoted(&character)
-        ))
+        let is_operator = self.rest.starts_with(['+', '-', '*', '/', '\\', '<', '>', '!', '|']);
+        let advice =
+            if is_operator { "; a MiniZinc model is solved with `minizinc --solver clauseway`" } else { "" };
+        self.error(format!("{} is not part of FlatZinc{advice}", quoted(&character)))
     }
 
     fn skip_blanks(&mut self) -> Result<(), ReadError> {

@@ -51,9 +51,12 @@ pub(crate) fn read(input: &Input) -> Result<(Problem, Output), ReadError> {
     });
 
     let unbounded = variables.unbounded();
-    for variable in unbounded::give_domains(&mut problem, &unbounded).into_iter().take(1) {
-        let note = unbounded::note(&problem, variable);
-        input.warn(variables.line(variable), format_args!("{note}, and so for any other such variable"));
+    if let [first, others @ ..] = &unbounded::give_domains(&mut problem, &unbounded)[..] {
+        let mut note = unbounded::note(&problem, *first);
+        if !others.is_empty() {
+            note += &format!(" (one of {} such variables)", others.len() + 1);
+        }
+        input.warn(variables.line(*first), note);
     }
     let hints = search::hints(&file.search, &variables, &problem);
     Ok((problem, Output::new(&file, &variables, unbounded, hints)))
