@@ -56,8 +56,8 @@ fn parse(input: &Input, format: Format) -> Result<Instance, ReadError> {
 
         Format::Cnf | Format::Wcnf => pending(input),
 
-        Format::Wcsp => pending(input),
-        Format::Cfn => pending(input),
+        Format::Wcsp => crate::weighted::read_wcsp(input),
+        Format::Cfn => crate::weighted::read_cfn(input),
 
         Format::FlatZinc => {
             let (problem, output) = crate::flatzinc::read(input)?;
