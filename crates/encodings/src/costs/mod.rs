@@ -1,14 +1,17 @@
 //! `auto` for cost functions: shifts costs to a constant, prunes by the bounds, and encodes the rest.
 
 mod build;
+mod clauses;
 mod diffusion;
 mod dominance;
 mod elimination;
 mod graph;
 mod local_search;
 mod table;
+#[cfg(test)]
+mod tests;
 
-use clauseway_model::{Domain, Problem, VarId};
+use clauseway_model::{CostFunction, Domain, Problem, VarId};
 
 use self::build::Parts;
 use self::diffusion::Relaxation;
@@ -16,7 +19,7 @@ use self::elimination::Rule;
 use self::graph::Graph;
 use self::table::Cost;
 use crate::auto::Builder;
-use crate::{EncodeError, EncodeOptions};
+use crate::{EncodeError, EncodeOptions, Lit};
 
 /// The table cells that may go into eliminating whole components.
 const ELIMINATION_WORK: u64 = 1 << 25;
@@ -62,7 +65,7 @@ impl Network {
         self.hint.as_deref()
     }
 
-    /// Whether no model can reach the problem's penalty limit, which then needs no clauses.
+    /// Whether no assignment that the clauses allow can reach the problem's penalty limit, which then needs no clauses.
     pub fn limit_is_implied(&self) -> bool {
         self.limit_is_implied
     }
@@ -145,22 +148,60 @@ impl Network {
             variables.iter().zip(values).for_each(|(variable, value)| hint[variable.index()] = value);
             Some(hint)
         });
-        let soft = problem.constraints.iter().filter_map(|stated| stated.weight).map(i128::from);
-        let listed = sparse.iter().map(|function| build::greatest_below(function, *limit));
-        let greatest = graph.greatest_total();
-        self.limit_is_implied = problem.penalty_limit.is_none_or(|limit| {
-            greatest < table::FORBIDDEN
-                && soft.chain(listed).sum::<i128>() + i128::from(greatest) < limit.into()
-        });
+        let greatest = |functions: &[CostFunction]| -> i128 {
+            functions.iter().map(|function| build::greatest_below(function, *limit)).sum()
+        };
+        let simplified = Some(graph.greatest_total()).filter(|&total| total < table::FORBIDDEN);
+        let simplified = simplified.map_or(i128::MAX, |total| i128::from(total) + greatest(sparse));
+        let soft: i128 = problem.constraints.iter().filter_map(|stated| stated.weight).map(i128::from).sum();
+        let total = soft + simplified.min(greatest(&problem.cost_functions));
+        self.limit_is_implied = problem.penalty_limit.is_none_or(|limit| total < limit.into());
     }
 
     /// Emits the clauses and the costs. The builder's domains must lie within [`Self::domains`].
     pub fn encode(&self, builder: &mut Builder) {
-        if !self.parts.variables.is_empty() || !self.parts.sparse.is_empty() || self.parts.graph.constant > 0
-        {
-            builder
-                .emitter()
-                .fail(EncodeError::Unsupported("auto has no clauses for cost functions yet".into()));
+        let Parts { graph, variables, sparse, limit, .. } = &self.parts;
+        if graph.is_infeasible() {
+            return builder.clause(&[]);
+        }
+        builder.add_constant_cost(graph.constant.into());
+        let literals: Vec<Vec<Lit>> = (variables.iter().zip(&graph.values))
+            .map(|(&variable, values)| values.iter().map(|&value| builder.equals(variable, value)).collect())
+            .collect();
+        for (literals, costs) in literals.iter().zip(&graph.unary) {
+            clauses::unary(builder, literals, costs);
+        }
+        for table in &graph.tables {
+            if builder.emitter().failed() {
+                return;
+            }
+            let columns: Vec<&[Lit]> = table.scope.iter().map(|&variable| &literals[variable][..]).collect();
+            clauses::full(builder, table, &columns);
+        }
+        for function in sparse {
+            if builder.emitter().failed() {
+                return;
+            }
+            clauses::sparse(builder, function, *limit);
+        }
+        self.rules.iter().for_each(|rule| self.encode_rule(builder, rule, &literals));
+    }
+
+    /// Each tuple of the neighbours implies the eliminated variable's best value.
+    fn encode_rule(&self, builder: &mut Builder, rule: &Rule, literals: &[Vec<Lit>]) {
+        let values = &self.parts.graph.values;
+        let scope: Vec<usize> = rule.scope.iter().map(|entry| entry.0).collect();
+        let mut clause = Vec::new();
+        for cell in 0..scope.iter().map(|&variable| values[variable].len()).product() {
+            let position = |variable: usize| {
+                let earlier = scope.iter().take_while(|&&other| other != variable);
+                earlier.fold(cell, |rest: usize, &other| rest / values[other].len()) % values[variable].len()
+            };
+            let best = rule.apply(|variable| values[variable][position(variable)]);
+            clause.clear();
+            clause.extend(scope.iter().map(|&variable| !literals[variable][position(variable)]));
+            clause.push(builder.equals(self.parts.variables[rule.variable], best));
+            builder.clause(&clause);
         }
     }
 }
