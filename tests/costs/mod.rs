@@ -1,1 +1,6 @@
-//! Tests of costs.
+//! Optimisation: the searches, weighted files, and outside MaxSAT solvers.
+
+mod brute_force;
+mod files;
+mod maxsat_solver;
+mod problems;

@@ -34,6 +34,7 @@ mod explain;
 mod export;
 mod hash;
 mod limits;
+mod maxsat;
 mod memory;
 mod optimise;
 mod portfolio;

@@ -1,49 +1,102 @@
-//! Finds a best solution.
+//! Finds a best solution, and proves that it is one.
+//!
+//! *Cost* is the objective value, negated when maximising. Searches take turns on one backend, each
+//! for an amount of *work* that is counted in conflicts, so a run does not depend on the clock.
 
+mod afresh;
+mod cliques;
+mod cores;
+mod descent;
+mod mixed;
+mod neighbourhoods;
+mod objective;
+mod oracle;
+mod reformulated;
+
+use std::fmt;
 use std::str::FromStr;
 
-use crate::SolveError;
+use self::cores::Cores;
+use self::descent::Descent;
+pub(crate) use self::oracle::mispriced;
+use self::oracle::{End, Oracle};
 use crate::error::Halt;
 use crate::worker::Worker;
+use crate::{SolveError, maxsat};
 
-/// How to optimise.
+/// How to optimise. A backend that is not incremental always improves, encoding anew each time.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Search {
-    /// Whatever suits the problem and the backend.
+    /// Both searches below, bound probing and neighbourhood search, each as far as it makes progress.
     #[default]
     Auto,
+    /// Raise the lower bound by unsatisfiable cores until a solution meets it.
+    Core,
     /// Ask for a better solution until there is none.
     Improve,
 }
+
+const NAMES: [(Search, &str); 3] =
+    [(Search::Auto, "auto"), (Search::Core, "core"), (Search::Improve, "improve")];
 
 impl FromStr for Search {
     type Err = SolveError;
 
     fn from_str(text: &str) -> Result<Self, SolveError> {
-        match text {
-            "auto" => Ok(Self::Auto),
-            "improve" => Ok(Self::Improve),
-            _ => Err(SolveError::Invalid(format!("there is no search `{text}`: use auto or improve"))),
-        }
+        let unknown =
+            || SolveError::Invalid(format!("there is no search `{text}`: use auto, core or improve"));
+        NAMES.iter().find(|entry| entry.1 == text).map(|entry| entry.0).ok_or_else(unknown)
+    }
+}
+
+impl fmt::Display for Search {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        NAMES.iter().filter(|entry| entry.0 == *self).try_for_each(|entry| out.write_str(entry.1))
     }
 }
 
 /// `Ok` says that no solution is better than the best one on the board.
 pub(crate) fn optimise(worker: &Worker) -> Result<(), Halt> {
-    let mut options = worker.encode_options();
-    let mut session = worker.session(&options)?;
-    worker.raise_lower_bound(session.encoding.cost_bounds().0);
-    while session.solve(&[])?.is_some() {
-        let Some(best) = worker.best_cost() else { return Err(Halt::Stopped) };
-        if !session.is_incremental() {
-            drop(session);
-            options.cost_limit = Some(best - 1);
-            session = worker.session(&options)?;
-        }
-        let better = session.encoding.cost_at_most(best - 1)?;
-        session.encoding.add_clause(&[better]);
+    if let Some(command) = &worker.settings.maxsat_solver {
+        return maxsat::optimise(worker, command);
     }
-    worker.conclude();
-    Ok(())
+    let session = worker.session(&worker.encode_options())?;
+    if !session.is_incremental() {
+        return afresh::optimise(worker, session);
+    }
+    let mut oracle = Oracle::new(*worker, session);
+    let Err(end) = search(&mut oracle);
+    match end {
+        End::Proved => {
+            worker.conclude();
+            Ok(())
+        }
+        End::Halted(halt) => Err(halt),
+    }
 }
+
+fn search(oracle: &mut Oracle) -> Result<std::convert::Infallible, End> {
+    oracle.find_first_solution()?;
+    let can = oracle.session.capabilities();
+    let search = match oracle.worker.settings.search {
+        Search::Auto if can.conflict_budget => return mixed::search(oracle),
+        // Without budgets no search can be cut short, so one has to do it all.
+        Search::Auto if can.cores && oracle.worker.problem.has_penalties() => Search::Core,
+        search => search,
+    };
+    if search == Search::Core {
+        let mut cores = Cores::new(oracle)?;
+        loop {
+            cores.run(oracle, TURN)?;
+        }
+    }
+    let (mut descent, mut guided) = (Descent::default(), true);
+    loop {
+        descent.run(oracle, TURN, guided)?;
+        guided = !guided;
+    }
+}
+
+/// The work after which a lone search looks at what other threads have found.
+const TURN: u64 = 20_000;

@@ -1,0 +1,207 @@
+//! The backend as the searches see it: questions with budgets, bounds on the cost, and the work done.
+
+use clauseway_encodings::{EncodeError, Lit};
+
+use super::reformulated::Reformulated;
+use crate::SolveError;
+use crate::error::Halt;
+use crate::session::{Found, Session};
+use crate::worker::Worker;
+
+/// The work that a call counts for besides its conflicts, and that a model counts for on top.
+const CALL_WORK: u64 = 4;
+const MODEL_WORK: u64 = 12;
+/// So many assumptions count as one conflict.
+const ASSUMPTIONS_PER_CONFLICT: u64 = 100;
+
+/// Why a search does not go on.
+pub(super) enum End {
+    /// Nothing is better than the best solution.
+    Proved,
+    Halted(Halt),
+}
+
+impl From<Halt> for End {
+    fn from(halt: Halt) -> Self {
+        Self::Halted(halt)
+    }
+}
+
+impl From<EncodeError> for End {
+    fn from(error: EncodeError) -> Self {
+        Self::Halted(error.into())
+    }
+}
+
+/// The fault of clauses that put another price on a solution than the checker does.
+pub(crate) fn mispriced(checked: i128, claimed: i128) -> Halt {
+    SolveError::Internal(format!("the checker gives a cost of {checked} where the clauses give {claimed}"))
+        .into()
+}
+
+pub(super) struct Oracle<'a> {
+    pub worker: Worker<'a>,
+    pub session: Session<'a>,
+    /// The cost as the cores left it. If it is set, bounds are put on it instead of the original.
+    pub reformulated: Option<Reformulated>,
+    /// All work so far.
+    pub work: u64,
+    conflicts: u64,
+    /// The clauses allow no cost above this.
+    enforced: Option<i128>,
+    /// The literals whose phases are set.
+    guides: Vec<Lit>,
+}
+
+impl<'a> Oracle<'a> {
+    pub fn new(worker: Worker<'a>, session: Session<'a>) -> Self {
+        Self {
+            worker,
+            session,
+            reformulated: None,
+            work: 0,
+            conflicts: 0,
+            enforced: None,
+            guides: Vec::new(),
+        }
+    }
+
+    /// Puts a solution on the board, which all other methods rely on.
+    pub fn find_first_solution(&mut self) -> Result<(), End> {
+        if let Some(hint) = self.session.encoding.hint() {
+            self.worker.accept(hint.to_vec())?;
+        }
+        self.worker.raise_lower_bound(self.session.encoding.cost_bounds().0);
+        if self.worker.best_cost().is_none() && self.session.solve(&[])?.is_none() {
+            return Err(End::Proved);
+        }
+        self.count_conflicts();
+        Ok(())
+    }
+
+    /// Starts again on a formula for the solutions that beat the best, which may be far smaller.
+    pub fn encode_again(&mut self) -> Result<(), End> {
+        let mut options = self.worker.encode_options();
+        options.cost_limit = Some(self.bounds()?.1 - 1);
+        *self = Self { work: self.work, ..Self::new(self.worker, self.worker.session(&options)?) };
+        self.worker.raise_lower_bound(self.session.encoding.cost_bounds().0);
+        Ok(())
+    }
+
+    /// The lower bound, and the best cost, which is greater.
+    pub fn bounds(&self) -> Result<(i128, i128), End> {
+        match self.worker.lower_bound().zip(self.worker.best_cost()) {
+            Some((lower, best)) if lower < best => Ok((lower, best)),
+            Some(_) => Err(End::Proved),
+            None => Err(Halt::Stopped.into()),
+        }
+    }
+
+    /// Solves under assumptions, with at most so many conflicts if the backend heeds that.
+    pub fn ask(&mut self, assumptions: &[Lit], conflicts: u64) -> Result<Found, End> {
+        // Past its budget the encoding drops the clauses that the searches add.
+        let literals = self.worker.encode_options().budget;
+        if self.session.encoding.size().literals > literals {
+            return Err(EncodeError::TooLarge(format!(
+                "the search passes the budget of {literals} literals"
+            ))
+            .into());
+        }
+        let budget = self.has_budgets().then_some(conflicts.max(1));
+        let found = self.session.solve_within(assumptions, budget)?;
+        let counted = self.count_conflicts();
+        self.work += CALL_WORK + assumptions.len() as u64 / ASSUMPTIONS_PER_CONFLICT;
+        match &found {
+            Found::Solution(solution) => {
+                self.work += MODEL_WORK;
+                if let Some(limit) = self.enforced.filter(|&limit| solution.cost() > limit) {
+                    return Err(mispriced(solution.cost(), limit).into());
+                }
+            }
+            Found::Nothing if self.session.core(assumptions).is_empty() => return Err(End::Proved),
+            Found::Nothing => {}
+            Found::OutOfBudget => self.work += conflicts.saturating_sub(counted),
+        }
+        Ok(found)
+    }
+
+    pub fn has_budgets(&self) -> bool {
+        self.session.capabilities().conflict_budget
+    }
+
+    fn count_conflicts(&mut self) -> u64 {
+        let now = self.session.backend().statistics().conflicts.unwrap_or(0);
+        let new = now.saturating_sub(std::mem::replace(&mut self.conflicts, now));
+        self.work += new;
+        new
+    }
+
+    /// Looks for a solution of cost at most `limit`, and raises the lower bound if there is none.
+    pub fn ask_at_most(&mut self, limit: i128, conflicts: u64) -> Result<Found, End> {
+        let is_enforced = self.demand_improvement()? <= limit;
+        let assumptions = if is_enforced { Vec::new() } else { self.at_most(limit)? };
+        let found = self.ask(&assumptions, conflicts)?;
+        match &found {
+            Found::Solution(solution) if solution.cost() > limit => {
+                return Err(mispriced(solution.cost(), limit).into());
+            }
+            Found::Nothing => self.worker.raise_lower_bound(limit + 1),
+            Found::Solution(_) | Found::OutOfBudget => {}
+        }
+        Ok(found)
+    }
+
+    /// Forbids for good all that is no better than the best solution. Returns the limit on the cost.
+    pub fn demand_improvement(&mut self) -> Result<i128, End> {
+        let limit = self.bounds()?.1 - 1;
+        if self.enforced.is_none_or(|enforced| limit < enforced) {
+            for literal in self.at_most(limit)? {
+                self.session.encoding.add_clause(&[literal]);
+            }
+            self.enforced = Some(limit);
+        }
+        Ok(limit)
+    }
+
+    /// Whether the clauses hold a bound on the cost.
+    pub fn is_bounded(&self) -> bool {
+        self.enforced.is_some()
+    }
+
+    /// Puts this and all later bounds on the cost as the cores have left it.
+    pub fn reformulate(&mut self, reformulated: Reformulated) {
+        self.reformulated = Some(reformulated);
+        self.enforced = None;
+    }
+
+    fn at_most(&mut self, limit: i128) -> Result<Vec<Lit>, End> {
+        match &mut self.reformulated {
+            Some(reformulated) => reformulated.at_most(&mut self.session.encoding, limit),
+            None => Ok(vec![self.session.encoding.cost_at_most(limit)?]),
+        }
+    }
+
+    /// Makes decisions follow the best solution, in every view of its variables.
+    pub fn follow_best(&mut self) {
+        self.follow_nothing();
+        let Some(best) = self.worker.best() else { return };
+        let mut spelled = Vec::new();
+        for (views, &value) in self.session.encoding.decoder().views().iter().zip(best.values()) {
+            let signed = |literal: Lit, holds: bool| if holds { literal } else { !literal };
+            self.guides.extend(views.eq.iter().map(|&(other, literal)| signed(literal, value == other)));
+            self.guides.extend(views.ge.iter().map(|&(other, literal)| signed(literal, value >= other)));
+            if !views.bits.is_empty() {
+                views.literals_of(value, &mut spelled);
+            }
+        }
+        self.guides.append(&mut spelled);
+        let mut backend = self.session.backend();
+        self.guides.iter().for_each(|&literal| backend.set_phase(literal));
+    }
+
+    /// Leaves the phases to the backend again.
+    pub fn follow_nothing(&mut self) {
+        let mut backend = self.session.backend();
+        self.guides.drain(..).for_each(|literal| backend.unset_phase(literal.var()));
+    }
+}
