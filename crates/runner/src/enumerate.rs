@@ -50,7 +50,7 @@ fn distinguishing(worker: &Worker) -> Result<Vec<bool>, SolveError> {
 }
 
 /// For each variable, whether a constraint, a cost function or the objective mentions it.
-fn occurring(problem: &Problem) -> Vec<bool> {
+pub(crate) fn occurring(problem: &Problem) -> Vec<bool> {
     let mut occurs = vec![false; problem.variables.len()];
     let mut mark = |variable: VarId| occurs[variable.index()] = true;
     for stated in &problem.constraints {

@@ -19,10 +19,22 @@ const fn vary(backend: &'static str, keys: &'static [&'static str], search: &'st
 }
 
 /// The threads after the first, for satisfaction. Further threads repeat them with other seeds.
-const TO_SATISFY: &[Variation] = &[vary("cadical", &[], "auto"), vary("kissat", &[], "auto")];
+const TO_SATISFY: &[Variation] = &[
+    vary("cadical", &["sum=adders", "table=diagram", "cumulative=task"], "auto"),
+    vary("kissat", &["sum=unary", "table=tuples", "cumulative=time", "amo=ladder"], "auto"),
+    vary("cadical", &[], "auto"),
+    vary("kissat", &["sum=adders", "tabulate=off", "alldifferent=pairwise"], "auto"),
+    vary("kissat", &[], "auto"),
+];
 
 /// The threads after the first, for optimisation.
-const TO_OPTIMISE: &[Variation] = &[vary("kissat", &[], "improve"), vary("cadical", &[], "improve")];
+const TO_OPTIMISE: &[Variation] = &[
+    vary("kissat", &["sum=adders"], "improve"),
+    vary("cadical", &[], "improve"),
+    vary("cadical", &["sum=unary", "table=tuples", "cumulative=time"], "auto"),
+    vary("kissat", &[], "improve"),
+    vary("cadical", &["sum=adders", "table=diagram", "cumulative=task"], "auto"),
+];
 
 /// The settings of each thread. The first is the one that would run alone.
 pub(crate) fn members(chosen: &Settings, problem: &Problem, goal: Goal, threads: usize) -> Vec<Settings> {

@@ -49,7 +49,7 @@ fn decode(args: &Args) -> Result<String, Failure> {
         SolveError::Invalid(cause) => Failure::Input(format!("{}: {cause}", args.model.display())),
         error => failure_of(error),
     })?;
-    let objective = solution.objective().map(|value| format!("o {value}\n"));
+    let objective = solution.objective().map(|value| format!("o {}\n", problem.objective_text(value)));
     let values = SolutionWriter::new(&problem).instantiation(solution.values());
     Ok(format!("{}s SATISFIABLE\nv {values}\n", objective.unwrap_or_default()))
 }

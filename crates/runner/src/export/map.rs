@@ -2,7 +2,7 @@
 
 use std::io::{self, BufWriter, Write};
 
-use clauseway_encodings::{Decoder, Lit, Spec, Views};
+use clauseway_encodings::{Decoder, Lit, Source, Spec, Views};
 use clauseway_model::{Problem, Variable};
 use serde_json::{Map, Value, json};
 
@@ -33,6 +33,14 @@ fn entry(problem: &Problem, variable: &Variable, views: &Views) -> Value {
             put(key, by_value(view));
         }
     }
+    let bits = || views.bits.iter().map(|bit| bit.to_ipasir()).collect();
+    match views.source {
+        Source::Fixed(value) => put("value", json!(value)),
+        Source::Order { min } => put("min", json!(min)),
+        Source::Log { offset } => put("bits", bits()).or(put("offset", json!(offset))),
+        Source::Ranked => put("bits", bits()).or(put("values", json!(views.ranked))),
+        _ => None,
+    };
     if variable.symbolic {
         let named =
             |value: i64| Some((value.to_string(), json!(problem.symbols.get(usize::try_from(value).ok()?)?)));

@@ -71,7 +71,10 @@ fn write_statistics(out: &mut dyn Write, problem: &Problem, report: &Report) -> 
     write("solveTime", answer.stats.solve_time.as_secs_f64().to_string())?;
     write("variables", problem.variables.len().to_string())?;
     let standard = [
-        ("objective", answer.solution.as_ref().and_then(Solution::objective).map(|at| at.to_string())),
+        (
+            "objective",
+            answer.solution.as_ref().and_then(Solution::objective).map(|at| problem.objective_text(at)),
+        ),
         ("nSolutions", answer.count.as_ref().map(ToString::to_string)),
         ("failures", answer.stats.conflicts.map(|count| count.to_string())),
         ("nodes", answer.stats.decisions.map(|count| count.to_string())),

@@ -93,7 +93,7 @@ impl Printer for Json<'_> {
     fn finish(&mut self, out: &mut dyn Write, report: &Report) -> io::Result<()> {
         let (problem, answer) = (self.problem, &report.answer);
         let raw = |text: Option<String>| text.map(RawValue::from_string).transpose();
-        let objective = |value: Option<i128>| raw(value.map(|value| value.to_string()));
+        let objective = |value: Option<i128>| raw(value.map(|value| problem.objective_text(value)));
         let mut stats: Map<_, _> =
             stats::figures(report).into_iter().map(|(name, value)| (name.to_owned(), value)).collect();
         if report.show_stats {

@@ -146,8 +146,13 @@ impl<'a> Job<'a> {
             self.printer.comment(&mut self.out, &doubt)?;
         }
         if self.args.explain && answer.status == Status::Unsatisfiable {
-            let explanation = self.follow(Goal::Explain)?;
-            (answer.conflict, answer.limit) = (explanation.conflict, explanation.limit);
+            match self.follow(Goal::Explain) {
+                Ok(found) => (answer.conflict, answer.limit) = (found.conflict, found.limit),
+                Err(Stop::Unsupported(cause)) => {
+                    self.printer.comment(&mut self.out, &format!("no explanation: {cause}"))?
+                }
+                Err(stop) => return Err(stop),
+            }
         }
         self.report.answer = answer;
         Ok(())
@@ -195,7 +200,8 @@ impl<'a> Job<'a> {
         match event {
             Event::Solution(solution) => {
                 if let Some(value) = solution.objective().filter(|_| goal == Goal::Solve) {
-                    self.printer.improvement(&mut self.out, progress.best.insert(value.to_string()))?;
+                    self.printer
+                        .improvement(&mut self.out, progress.best.insert(problem.objective_text(value)))?;
                 }
                 if self.args.prints_each(problem) {
                     self.printer.solution(&mut self.out, &solution)?;
@@ -203,7 +209,7 @@ impl<'a> Job<'a> {
             }
             Event::Bound(value) => {
                 let side = if problem.direction() == Some(Direction::Maximize) { "upper" } else { "lower" };
-                let text = format!("{side} bound {}", value.to_string());
+                let text = format!("{side} bound {}", problem.objective_text(value));
                 self.printer.bound(&mut self.out, progress.bound.insert(text))?;
             }
             Event::Waiting { encoding: true, .. } => progress.show("encoding"),

@@ -38,7 +38,7 @@ impl<'a> Table<'a> {
             writeln!(out, "{:<width$} = {}", name(variable), self.text(solution, variable))?;
         }
         match solution.objective() {
-            Some(value) => writeln!(out, "objective: {}", value.to_string()),
+            Some(value) => writeln!(out, "objective: {}", self.problem.objective_text(value)),
             None => Ok(()),
         }
     }
@@ -94,7 +94,7 @@ impl Printer for Table<'_> {
         let mut lines = vec![format!("status: {status}")];
         lines.extend(answer.count.iter().map(|count| format!("solutions: {count}")));
         if let (Some(lower), Some(upper), false) = (answer.lower_bound, answer.upper_bound, answer.complete) {
-            let [lower, upper] = [lower, upper].map(|bound| bound.to_string());
+            let [lower, upper] = [lower, upper].map(|bound| self.problem.objective_text(bound));
             lines.push(format!("the optimum is between {lower} and {upper}"));
         }
         lines.extend(report.remarks(self.problem));
