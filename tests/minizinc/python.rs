@@ -57,7 +57,7 @@ for constraint in [
     [b[0], ~b[0]],
 ]:
     model = cp.Model(constraint, maximize=3 * x[0] - 2 * x[1] + x[x[2]] + x[3] + b[0])
-    expected = model.objective_value() if model.solve(num_workers=1) else None
+    expected = model.objective_value() if model.solve(solver='ortools', num_workers=1) else None
     status = solve(model)
     assert status == ('unsatisfiable' if expected is None else 'optimal'), constraint
     assert expected is None or model.objective_.value() == expected, constraint
