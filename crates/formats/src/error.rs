@@ -69,3 +69,13 @@ pub enum WriteError {
     #[error(transparent)]
     Io(#[from] std::io::Error),
 }
+
+impl WriteError {
+    /// Names the part of the problem that cannot be written.
+    pub(crate) fn about(self, part: &dyn fmt::Display) -> Self {
+        match self {
+            Self::Inexpressible(cause) => Self::Inexpressible(format!("{part}: {cause}")),
+            other => other,
+        }
+    }
+}

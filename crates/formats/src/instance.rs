@@ -54,7 +54,7 @@ fn parse(input: &Input, format: Format) -> Result<Instance, ReadError> {
     let problem = match format {
         Format::Xcsp3 => crate::xcsp3::read(input),
 
-        Format::Cnf | Format::Wcnf => pending(input),
+        Format::Cnf | Format::Wcnf => crate::dimacs::read(input, format == Format::Wcnf),
 
         Format::Wcsp => crate::weighted::read_wcsp(input),
         Format::Cfn => crate::weighted::read_cfn(input),

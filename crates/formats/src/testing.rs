@@ -1,6 +1,11 @@
-//! Brute force, for tests.
+//! Small instances and brute force, for tests.
+
+use std::collections::BTreeMap;
+use std::path::Path;
 
 use clauseway_model::{Problem, check};
+
+use crate::ReadError;
 
 /// Every solution with its objective value, in lexicographic order.
 pub(crate) fn solutions(problem: &Problem) -> Vec<(Vec<i64>, Option<i128>)> {
@@ -14,4 +19,24 @@ pub(crate) fn solutions(problem: &Problem) -> Vec<(Vec<i64>, Option<i128>)> {
     }
     let accepted = |assignment: Vec<i64>| check(problem, &assignment).ok().map(|value| (assignment, value));
     assignments.into_iter().filter_map(accepted).collect()
+}
+
+/// Reads an XCSP3 instance whose variables start on line 1 and whose constraints on the line after.
+pub(crate) fn xcsp3(variables: &str, constraints: &str) -> Result<Problem, ReadError> {
+    let text = format!(
+        "<instance><variables>{variables}</variables>\n<constraints>{constraints}</constraints></instance>"
+    );
+    crate::read_bytes("test.xml", text).map(|instance| instance.problem)
+}
+
+/// The instances of `tests/corners` by name, each with its known number of solutions.
+pub(crate) fn corners() -> BTreeMap<String, (Problem, usize)> {
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../tests/corners");
+    let expected = std::fs::read_to_string(folder.join("expected.tsv")).unwrap();
+    assert!(expected.lines().count() > 40);
+    let corner = |line: &str| {
+        let (file, count) = line.split_once('\t').unwrap();
+        (file.to_owned(), (crate::read_path(&folder.join(file)).unwrap().problem, count.parse().unwrap()))
+    };
+    expected.lines().skip(1).map(corner).collect()
 }

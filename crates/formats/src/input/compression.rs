@@ -1,9 +1,10 @@
-//! Decompression, chosen by a file's first bytes.
+//! Decompression, chosen by a file's first bytes, and compression, chosen by its name.
 
 use std::io::{self, Read};
+use std::path::Path;
 
-use liblzma::bufread::XzDecoder;
-use liblzma::stream::{CONCATENATED, Stream};
+use liblzma::bufread::{XzDecoder, XzEncoder};
+use liblzma::stream::{CONCATENATED, LzmaOptions, Stream};
 
 use super::too_large;
 use crate::ReadError;
@@ -95,31 +96,36 @@ pub(super) fn unpack(mut bytes: Vec<u8>, limit: u64) -> Result<Vec<u8>, ReadErro
     Ok(bytes)
 }
 
+/// Compresses a text if the extension of its file asks for that.
+pub(crate) fn pack(text: Vec<u8>, path: &Path) -> io::Result<Vec<u8>> {
+    const LZMA_LEVEL: u32 = 3;
+    let source = &text[..];
+    let extension = path.extension().unwrap_or_default().to_string_lossy().to_ascii_lowercase();
+    let encoder: Option<Box<dyn Read>> = match &*extension {
+        "gz" => Some(Box::new(flate2::bufread::GzEncoder::new(source, flate2::Compression::default()))),
+        "bz2" => Some(Box::new(bzip2::bufread::BzEncoder::new(source, bzip2::Compression::default()))),
+        "xz" => Some(Box::new(XzEncoder::new(source, LZMA_LEVEL))),
+        "lzma" => Some(Box::new(XzEncoder::new_stream(
+            source,
+            Stream::new_lzma_encoder(&LzmaOptions::new_preset(LZMA_LEVEL)?)?,
+        ))),
+        "zst" => Some(Box::new(zstd::stream::read::Encoder::new(source, zstd::DEFAULT_COMPRESSION_LEVEL)?)),
+        _ => None,
+    };
+    let mut packed = Vec::new();
+    let is_packed = encoder.map(|mut encoder| encoder.read_to_end(&mut packed)).transpose()?.is_some();
+    Ok(if is_packed { packed } else { text })
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
 
-    fn packed_in_every_way(text: &[u8]) -> Vec<Vec<u8>> {
-        let lzma = Stream::new_lzma_encoder(&liblzma::stream::LzmaOptions::new_preset(0).unwrap()).unwrap();
-        let encoders: [Box<dyn Read>; 5] = [
-            Box::new(flate2::read::GzEncoder::new(text, flate2::Compression::fast())),
-            Box::new(bzip2::read::BzEncoder::new(text, bzip2::Compression::fast())),
-            Box::new(liblzma::read::XzEncoder::new(text, 0)),
-            Box::new(liblzma::read::XzEncoder::new_stream(text, lzma)),
-            Box::new(zstd::stream::read::Encoder::new(text, 1).unwrap()),
-        ];
-        let pack = |mut encoder: Box<dyn Read>| {
-            let mut packed = Vec::new();
-            encoder.read_to_end(&mut packed).unwrap();
-            packed
-        };
-        encoders.into_iter().map(pack).collect()
-    }
-
     #[test]
     fn every_compression_is_recognised_limited_and_checked_for_cuts() {
         let text = b"p cnf 1 1\n1 0\n".repeat(100);
-        for packed in packed_in_every_way(&text) {
+        for name in ["f.gz", "f.bz2", "f.xz", "f.LZMA", "f.zst"] {
+            let packed = pack(text.clone(), Path::new(name)).unwrap();
             assert_eq!(unpack(packed.clone(), 1400).unwrap(), text);
             assert!(unpack(packed.clone(), 1399).unwrap_err().cause.contains("larger than the limit"));
             let cut = packed[..packed.len() - 6].to_vec();

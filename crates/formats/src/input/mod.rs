@@ -10,6 +10,7 @@ use std::io::{self, Read};
 use std::path::Path;
 
 use crate::{ReadError, limits};
+pub(crate) use compression::pack;
 
 /// Reads a text file, or standard input for `-`, whatever its compression and text encoding.
 ///

@@ -23,7 +23,14 @@ pub(crate) fn layout(problem: &Problem) -> Vec<Entry<'_>> {
         let mut cells = array.cells.iter().zip(cell_names(&array.name, &array.shape));
         let owns_cells =
             cells.all(|(cell, name)| cell.is_none_or(|id| problem.variables[id.index()].name == name));
-        if owns_cells && !array.shape.is_empty() && is_identifier(&array.name) && names.insert(&array.name) {
+        let types = array.cells.iter().flatten().map(|cell| problem.variables[cell.index()].symbolic);
+        let has_one_type = types.clone().all(|symbolic| symbolic) || !types.clone().any(|symbolic| symbolic);
+        if owns_cells
+            && has_one_type
+            && !array.shape.is_empty()
+            && is_identifier(&array.name)
+            && names.insert(&array.name)
+        {
             let first = array.cells.iter().flatten().next();
             for cell in array.cells.iter().flatten() {
                 owners[cell.index()] = Some((array, Some(cell) == first));

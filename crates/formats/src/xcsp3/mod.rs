@@ -7,7 +7,13 @@ mod operators;
 mod read;
 mod scanner;
 mod slice;
+mod write;
 mod xml;
 
 pub use instantiation::SolutionWriter;
+pub(crate) use instantiation::token;
 pub(crate) use read::read;
+pub(crate) use scanner::Scanner;
+pub(crate) use slice::Slice;
+pub use write::write;
+pub(crate) use xml::XmlReader;

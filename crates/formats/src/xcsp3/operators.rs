@@ -1,6 +1,6 @@
 //! XCSP3's names for operators and relations.
 
-use clauseway_model::{Op, Rank, Relation};
+use clauseway_model::{Domain, Op, Rank, Relation};
 
 pub(super) const OPERATORS: [(&str, Op); 24] = [
     ("eq", Op::Eq),
@@ -49,4 +49,17 @@ pub(super) fn meaning<T: Copy>(table: &[(&str, T)], name: &str) -> Option<T> {
 /// The name of something in one of the tables.
 pub(super) fn spelling<T: PartialEq>(table: &[(&'static str, T)], meaning: T) -> Option<&'static str> {
     table.iter().find(|entry| entry.1 == meaning).map(|entry| entry.0)
+}
+
+/// The values that stand in a relation to `bound`.
+pub(super) fn values_where(relation: Relation, bound: i64) -> Domain {
+    let (at_most, at_least) = (Domain::range(i64::MIN, bound), Domain::range(bound, i64::MAX));
+    match relation {
+        Relation::Lt => at_least.complement(),
+        Relation::Le => at_most,
+        Relation::Ge => at_least,
+        Relation::Gt => at_most.complement(),
+        Relation::Eq => Domain::single(bound),
+        _ => Domain::single(bound).complement(),
+    }
 }

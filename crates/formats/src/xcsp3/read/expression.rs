@@ -143,7 +143,7 @@ pub(super) fn compare(left: Expr, relation: Relation, right: Expr) -> Expr {
 }
 
 /// The predicate that a value meets a condition; false if the value is undefined.
-pub(in crate::xcsp3) fn meets(value: Expr, condition: &Condition) -> Expr {
+pub(super) fn meets(value: Expr, condition: &Condition) -> Expr {
     match condition {
         Condition::Compare(relation, operand) => compare(value, *relation, operand.clone()),
         Condition::In(set) => Expr::In(Box::new(value), set.clone()),

@@ -20,6 +20,7 @@ use super::xml::{Element, XmlReader};
 use crate::ReadError;
 use crate::input::Input;
 use context::Context;
+pub(super) use expression::is_partial;
 
 pub(crate) fn read(input: &Input) -> Result<Problem, ReadError> {
     let mut xml = XmlReader::new(input.text(), 1);

@@ -8,6 +8,7 @@ use super::expression::{compare, meets};
 use super::row::{Read, Row};
 use super::template::cached;
 use crate::error::quoted;
+use crate::xcsp3::operators::values_where;
 use crate::xcsp3::scanner::Scanner;
 
 /// The signs of hybrid tuples, longer ones first. `<` needs escaping in XML, hence `﹤`.
@@ -176,15 +177,7 @@ impl Parser<'_> {
             summands.push((sign == b'-', self.summand()?));
         }
         if let [(_, Summand::Const(value))] = summands[..] {
-            let (at_most, at_least) = (Domain::range(i64::MIN, value), Domain::range(value, i64::MAX));
-            return Ok(cell_of(match relation {
-                Relation::Lt => at_least.complement(),
-                Relation::Le => at_most,
-                Relation::Ge => at_least,
-                Relation::Gt => at_most.complement(),
-                Relation::Eq => Domain::single(value),
-                _ => Domain::single(value).complement(),
-            }));
+            return Ok(cell_of(values_where(relation, value)));
         }
         self.links.push(Link { position: self.cells.len(), relation, summands });
         Ok(Cell::Any)
