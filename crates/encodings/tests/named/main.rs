@@ -1,0 +1,10 @@
+//! The named encodings, against brute force and against their papers.
+
+mod budget;
+mod costs;
+mod examples;
+mod harness;
+mod random;
+mod sizes;
+mod solutions;
+mod specs;
