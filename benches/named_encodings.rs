@@ -16,8 +16,13 @@ const TIGHTNESS: f64 = 0.4;
 const REPEATS: usize = 5;
 
 /// Each encoding, with the rate that it should reach.
-const ENCODINGS: [(&str, &str); 5] =
-    [("direct", "10 M clauses/s"), ("support", "30 M literals/s"), ("mixed", ""), ("tuple", ""), ("order", "")];
+const ENCODINGS: [(&str, &str); 5] = [
+    ("direct", "10 M clauses/s"),
+    ("support", "30 M literals/s"),
+    ("mixed", ""),
+    ("tuple", ""),
+    ("order", ""),
+];
 
 struct Checksum(usize);
 
@@ -35,7 +40,10 @@ fn instance(constraints: usize) -> Problem {
         let first = random.random_range(0..x.len());
         let second = (first + random.random_range(1..x.len())) % x.len();
         let pairs = (0..VALUES * VALUES).map(|cell| [cell / VALUES, cell % VALUES]);
-        problem.add_constraint(Constraint::forbidden([x[first], x[second]], pairs.filter(|_| random.random_bool(TIGHTNESS))));
+        problem.add_constraint(Constraint::forbidden(
+            [x[first], x[second]],
+            pairs.filter(|_| random.random_bool(TIGHTNESS)),
+        ));
     }
     problem
 }

@@ -50,12 +50,12 @@ impl Network {
         Self { i, width, joins, sizes, neighbours, links: FxHashMap::default() }
     }
 
-    /// Takes a relation over one or two declared variables, and says whether it was one.
+    /// Takes a relation over one or two declared variables that fits a join, and says whether it did.
     pub fn take(&mut self, scope: &[VarId], relation: &Rc<Relation>, source: Source) -> bool {
         let (&[first] | &[first, _]) = scope else { return false };
         let (first, second) = (first.index(), scope[scope.len() - 1].index());
         let (low, high) = (first.min(second), first.max(second));
-        if high >= self.sizes.len() {
+        if high >= self.sizes.len() || scope.len() > self.width {
             return false;
         }
         let link = self.links.entry((low, high)).or_insert(Link { relations: Vec::new(), source });

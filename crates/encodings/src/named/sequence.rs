@@ -15,7 +15,7 @@ use super::domains::Domains;
 use super::output::{Flow, Output};
 use super::regular;
 
-/// How many different sequences one variable is looked for in, such as a row and a column.
+/// How often the counts that forked or closed a chain are tried in a chain of their own.
 const ROUNDS: usize = 4;
 
 pub(super) struct Sequence {
@@ -59,14 +59,11 @@ impl Sequence {
     }
 }
 
-/// Finds sequences in which some two counts share neighbouring variables, each with its counts' positions.
+/// Finds sequences of two or more counts, each with the positions of its counts.
 pub(super) fn recognise(counts: &[&Among]) -> Vec<(Sequence, Vec<usize>)> {
-    let mut by_values: Vec<usize> =
-        (0..counts.len()).filter(|&index| counts[index].counts.ranges().len() == 1).collect();
-    by_values.sort_by_key(|&index| (&counts[index].counted, std::cmp::Reverse(counts[index].list.len())));
     let mut found = Vec::new();
-    for alike in by_values.chunk_by(|&a, &b| counts[a].counted == counts[b].counted) {
-        let mut left = alike.to_vec();
+    for mut left in overlapping(counts) {
+        left.sort_unstable_by_key(|&index| (std::cmp::Reverse(counts[index].list.len()), index));
         for _ in 0..ROUNDS {
             let mut chains = Chains::default();
             let linked;
@@ -77,6 +74,32 @@ pub(super) fn recognise(counts: &[&Among]) -> Vec<(Sequence, Vec<usize>)> {
     found
 }
 
+/// Groups the counts with a range of the same values that are connected by shared neighbours.
+///
+/// Windows that share just one variable gain nothing from a common counter.
+fn overlapping(counts: &[&Among]) -> Vec<Vec<usize>> {
+    let neighbours = |index: usize| {
+        let Among { list, counted, counts } = counts[index];
+        list.windows(2).filter(|_| counts.ranges().len() == 1).map(move |pair| (counted, pair))
+    };
+    let mut holders: FxHashMap<_, Vec<usize>> = FxHashMap::default();
+    for index in 0..counts.len() {
+        neighbours(index).for_each(|pair| holders.entry(pair).or_default().push(index));
+    }
+    let (mut is_grouped, mut groups) = (vec![false; counts.len()], Vec::new());
+    for first in 0..counts.len() {
+        let (mut group, mut waiting) = (Vec::new(), vec![first]);
+        while let Some(index) = waiting.pop() {
+            if !std::mem::replace(&mut is_grouped[index], true) {
+                group.push(index);
+                waiting.extend(neighbours(index).filter_map(|pair| holders.remove(&pair)).flatten());
+            }
+        }
+        groups.extend((group.len() > 1).then_some(group));
+    }
+    groups
+}
+
 /// Variables in chains, such that each list that was linked is a stretch of one chain.
 #[derive(Default)]
 struct Chains {
@@ -84,8 +107,6 @@ struct Chains {
     previous: FxHashMap<VarId, VarId>,
     /// A union-find forest with one tree for each chain.
     parents: FxHashMap<VarId, VarId>,
-    /// The variables whose link to the next is part of two lists.
-    shared: FxHashSet<VarId>,
 }
 
 impl Chains {
@@ -110,9 +131,7 @@ impl Chains {
         }
         for pair in list.windows(2) {
             self.previous.insert(pair[1], pair[0]);
-            if self.next.insert(pair[0], pair[1]).is_some() {
-                self.shared.insert(pair[0]);
-            }
+            self.next.insert(pair[0], pair[1]);
         }
         self.parents.extend(roots.into_iter().filter(|&other| other != root).map(|other| (other, root)));
         true
@@ -135,7 +154,7 @@ impl Chains {
             chains[chain].0.windows.push((start..start + list.len(), min, max));
             chains[chain].1.push(index);
         }
-        chains.retain(|(sequence, _)| sequence.list.iter().any(|variable| self.shared.contains(variable)));
+        chains.retain(|(_, members)| members.len() > 1);
         chains
     }
 }

@@ -59,8 +59,11 @@ fn a_sparse_table_is_sent_to_the_tuple_encoding() {
     let mut problem = Problem::default();
     let scope: [_; 12] = problem.add_array("x", 12, 0..=9).try_into().unwrap();
     problem.add_constraint(Constraint::allowed(scope, [[1; 12], [2; 12]]));
-    for text in ["direct", "mixed", "k-ac,k=8", "log", "order", "minimal-support"] {
-        assert_mentions(&refusal(&problem, text, &EncodeOptions::default()), &["extension", "`tuple` would fit"]);
+    for text in ["direct", "mixed", "log", "order", "minimal-support"] {
+        assert_mentions(
+            &refusal(&problem, text, &EncodeOptions::default()),
+            &["extension", "`tuple` would fit"],
+        );
     }
     for text in ["tuple", "support", "k-ac,k=0", "prime-implicates"] {
         assert_eq!(Encoded::new(&problem, &spec(text), false).solutions().len(), 2);
@@ -83,10 +86,16 @@ fn a_key_is_suggested_where_that_is_enough() {
     let mut problem = Problem::default();
     let x = problem.add_array("x", 2000, 0..=9);
     x.windows(2).for_each(|pair| _ = problem.add_constraint(pair[0].differs(pair[1])));
-    assert_mentions(&refusal(&problem, "pic", &EncodeOptions::default()), &["joins", "`pic,joins=connected` would"]);
+    assert_mentions(
+        &refusal(&problem, "pic", &EncodeOptions::default()),
+        &["joins", "`pic,joins=connected` would"],
+    );
     let mut problem = Problem::default();
     problem.add_variable("x", 1..=100_000);
-    assert_mentions(&refusal(&problem, "support", &EncodeOptions::default()), &["`support,amo=sequential` would"]);
+    assert_mentions(
+        &refusal(&problem, "support", &EncodeOptions::default()),
+        &["`support,amo=sequential` would"],
+    );
 }
 
 #[test]

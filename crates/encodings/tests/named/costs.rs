@@ -22,11 +22,13 @@ fn assert_same_costs(problem: &Problem, spec: &Spec, takes_soft: bool) {
         penalties.push((relaxation, *weight));
     }
     for solution in &solutions {
-        let mut assumptions: Vec<Lit> = encoded.decoder.blocking_clause(solution).iter().map(|&literal| !literal).collect();
+        let mut assumptions: Vec<Lit> =
+            encoded.decoder.blocking_clause(solution).iter().map(|&literal| !literal).collect();
         let mut paid: Vec<(Lit, u64)> = penalties.clone();
         // Shrinks the set of penalties paid until it is minimal.
         while is_satisfiable(&mut solver, &assumptions) {
-            assumptions.extend(paid.extract_if(.., |penalty| !solver.value(penalty.0)).map(|penalty| !penalty.0));
+            assumptions
+                .extend(paid.extract_if(.., |penalty| !solver.value(penalty.0)).map(|penalty| !penalty.0));
             let step = unused.next().unwrap();
             solver.add_clause(&paid.iter().map(|penalty| !penalty.0).chain([!step]).collect::<Vec<_>>());
             assumptions.push(step);
@@ -58,7 +60,8 @@ fn add_soft_constraints(random: &mut Random) {
 
 fn add_cost_functions(random: &mut Random) {
     for _ in 0..3 {
-        let scope: Vec<_> = (0..random.number(0, 3).max(random.number(0, 2))).map(|_| random.variable()).collect();
+        let scope: Vec<_> =
+            (0..random.number(0, 3).max(random.number(0, 2))).map(|_| random.variable()).collect();
         let mut rows = tuples(scope.iter().map(|&x| random.problem.domain(x)));
         rows.push(vec![9; scope.len()]);
         rows.retain(|_| random.chance(70));

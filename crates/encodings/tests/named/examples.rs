@@ -14,14 +14,20 @@ fn assert_clauses(problem: &Problem, encoding: &str, others: &str, expected: &[&
     let encoded = Encoded::new(problem, &spec(encoding), true);
     let mut names = vec![String::new(); encoded.size.variables as usize];
     for (variable, views) in problem.variables.iter().zip(encoded.decoder.views()) {
-        for (name, literals) in [(variable.name.clone(), &views.eq), (variable.name.to_uppercase(), &views.ge)] {
+        for (name, literals) in
+            [(variable.name.clone(), &views.eq), (variable.name.to_uppercase(), &views.ge)]
+        {
             literals.iter().for_each(|(value, literal)| names[literal.vidx()] = format!("{name}{value}"));
         }
     }
     let mut others = others.split_whitespace();
-    names.iter_mut().filter(|name| name.is_empty()).for_each(|name| *name = others.next().expect("a name").into());
+    names
+        .iter_mut()
+        .filter(|name| name.is_empty())
+        .for_each(|name| *name = others.next().expect("a name").into());
     assert_eq!(others.next(), None);
-    let word = |literal: &Lit| format!("{}{}", if literal.is_neg() { "-" } else { "" }, names[literal.vidx()]);
+    let word =
+        |literal: &Lit| format!("{}{}", if literal.is_neg() { "-" } else { "" }, names[literal.vidx()]);
     let hard = encoded.formula.hard.iter().map(|clause| clause.iter().map(word).collect());
     let soft = encoded.formula.soft.iter().map(|(clause, weight)| {
         assert_eq!(*weight, 1);
@@ -73,7 +79,8 @@ fn the_ternary_table_under_all_four_k() {
     problem.add_constraint(Constraint::allowed(scope, [[1, 1, 2], [1, 2, 2], [2, 1, 1], [2, 1, 2]]));
     let domains = "x1 x2, -x1 -x2, y1 y2, -y1 -y2, z1 z2, -z1 -z2";
     let defined = |supports: &[&str]| {
-        let definitions = (1..).zip(supports).map(|(number, values)| definition(&format!("s{number}"), values));
+        let definitions =
+            (1..).zip(supports).map(|(number, values)| definition(&format!("s{number}"), values));
         definitions.collect::<Vec<_>>().join(",")
     };
     let triples = defined(&["x1 y1 z2", "x1 y2 z2", "x2 y1 z1", "x2 y1 z2"]);
@@ -91,7 +98,12 @@ fn the_ternary_table_under_all_four_k() {
     ];
     assert_clauses(&problem, "k-ac,k=2", "", &two);
     for encoding in ["k-ac,k=3", "k-ac,k=9", "direct"] {
-        assert_clauses(&problem, encoding, "", &[domains, "-x1 -y1 -z1, -x1 -y2 -z1, -x2 -y2 -z1, -x2 -y2 -z2"]);
+        assert_clauses(
+            &problem,
+            encoding,
+            "",
+            &[domains, "-x1 -y1 -z1, -x1 -y2 -z1, -x2 -y2 -z1, -x2 -y2 -z2"],
+        );
     }
 }
 
@@ -154,7 +166,8 @@ fn argelich_example_4() {
 fn argelich_supports_by_intervals() {
     let mut problem = Problem::default();
     let (x, y) = (problem.add_variable("x", 1..=2), problem.add_variable("y", 1..=10));
-    problem.add_constraint(x.equals(1).implies(y.within(clauseway_model::Domain::from_iter([2, 3, 6, 8, 9]))));
+    problem
+        .add_constraint(x.equals(1).implies(y.within(clauseway_model::Domain::from_iter([2, 3, 6, 8, 9]))));
     let rungs: Vec<_> = (2..10).map(|value| format!("-Y{} Y{value}", value + 1)).collect();
     let gaps = "X2 Y2, X2 -Y4 Y6, X2 -Y7 Y8, X2 -Y10";
     assert_clauses(&problem, "minimal-interval-support,side=first", "", &[&rungs.join(","), gaps]);
@@ -182,5 +195,10 @@ fn mixed_takes_supports_where_they_are_few() {
     let problem = binary(|x, y| x.le(y), None);
     assert_clauses(&problem, "mixed", "", &[ALO, PAIRWISE, "-x3 y3, -y1 x1, -x2 -y1, -x3 -y2"]);
     assert_clauses(&problem, "mixed,t=0", "", &[ALO, PAIRWISE, CONFLICTS]);
-    assert_clauses(&binary(|x, y| x.differs(y), None), "mixed", "", &[ALO, PAIRWISE, "-x1 -y1, -x2 -y2, -x3 -y3"]);
+    assert_clauses(
+        &binary(|x, y| x.differs(y), None),
+        "mixed",
+        "",
+        &[ALO, PAIRWISE, "-x1 -y1, -x2 -y2, -x3 -y3"],
+    );
 }

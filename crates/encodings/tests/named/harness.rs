@@ -108,6 +108,7 @@ pub fn assert_same_solutions(problem: &Problem, specs: &[Spec]) -> usize {
 
 /// The methods that made most of each constraint's clauses.
 pub fn methods(problem: &Problem, text: &str) -> Vec<&'static str> {
-    let encoding = encode(problem, &spec(text), &EncodeOptions::default(), clauseway_encodings::Discard).unwrap();
+    let encoding =
+        encode(problem, &spec(text), &EncodeOptions::default(), clauseway_encodings::Discard).unwrap();
     encoding.shares().iter().map(|share| share.method).collect()
 }

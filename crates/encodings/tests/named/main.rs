@@ -1,6 +1,7 @@
 //! The named encodings, against brute force and against their papers.
 
 mod budget;
+mod corners;
 mod costs;
 mod examples;
 mod harness;

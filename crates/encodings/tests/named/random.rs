@@ -92,7 +92,11 @@ impl Random {
         rows.retain(|_| self.chance(percent));
         rows.shuffle(&mut self.rng);
         let table = Table::new(scope.len(), rows.concat().into_iter().map(Cell::Value).collect()).unwrap();
-        Constraint::Extension { list: scope.iter().map(Expr::from).collect(), table: Arc::new(table), supports }
+        Constraint::Extension {
+            list: scope.iter().map(Expr::from).collect(),
+            table: Arc::new(table),
+            supports,
+        }
     }
 
     pub fn table(&mut self, greatest_arity: i64) -> Constraint {
@@ -107,7 +111,11 @@ impl Random {
             1 => Cell::In(Box::new(self.set())),
             _ => Cell::Value(self.number(-1, 3)),
         });
-        Constraint::Extension { table: Arc::new(Table::new(list.len(), cells.collect()).unwrap()), list, supports }
+        Constraint::Extension {
+            table: Arc::new(Table::new(list.len(), cells.collect()).unwrap()),
+            list,
+            supports,
+        }
     }
 
     pub fn all_different(&mut self) -> Constraint {
@@ -116,7 +124,11 @@ impl Random {
     }
 
     pub fn equal(&mut self) -> Constraint {
-        if self.chance(50) { self.variable().equals(self.variable()).into() } else { Constraint::AllEqual(self.terms(2, 3, 15)) }
+        if self.chance(50) {
+            self.variable().equals(self.variable()).into()
+        } else {
+            Constraint::AllEqual(self.terms(2, 3, 15))
+        }
     }
 
     pub fn lex(&mut self) -> Constraint {
@@ -126,10 +138,13 @@ impl Random {
     }
 
     pub fn regular(&mut self) -> Constraint {
-        let edges = (0..3).flat_map(|from| (-1..=3).flat_map(move |value| (0..3).map(move |to| Transition { from, value, to })));
+        let edges = (0..3).flat_map(|from| {
+            (-1..=3).flat_map(move |value| (0..3).map(move |to| Transition { from, value, to }))
+        });
         let transitions = edges.filter(|_| self.chance(30)).collect();
         let finals = (0..3).rev().filter(|_| self.chance(60)).collect();
-        let automaton = Arc::new(Automaton { states: 3, start: self.number(0, 2) as u32, finals, transitions });
+        let automaton =
+            Arc::new(Automaton { states: 3, start: self.number(0, 2) as u32, finals, transitions });
         Constraint::Regular { list: self.terms(0, 5, 10), automaton }
     }
 
@@ -143,7 +158,10 @@ impl Random {
         let window = |_| {
             let start = self.number(0, list.len() as i64 - 1);
             let least = self.number(-1, 1);
-            (start as usize..self.number(start, list.len() as i64) as usize, least..=least + self.number(1, 2))
+            (
+                start as usize..self.number(start, list.len() as i64) as usize,
+                least..=least + self.number(1, 2),
+            )
         };
         Constraint::Sequence { windows: (0..3).map(window).collect(), list, values: self.set() }
     }

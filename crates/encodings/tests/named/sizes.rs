@@ -13,9 +13,14 @@ fn size(problem: &Problem, text: &str) -> [u64; 3] {
     let mut bare = problem.clone();
     bare.constraints.clear();
     let bare_spec = if text.contains("ladder") { "direct,amo=ladder" } else { "direct" };
-    let [whole, domains] = [(problem, text), (&bare, bare_spec)]
-        .map(|(problem, text)| encode(problem, &spec(text), &EncodeOptions::default(), Discard).unwrap().size());
-    [u64::from(whole.variables - domains.variables), whole.clauses - domains.clauses, whole.literals - domains.literals]
+    let [whole, domains] = [(problem, text), (&bare, bare_spec)].map(|(problem, text)| {
+        encode(problem, &spec(text), &EncodeOptions::default(), Discard).unwrap().size()
+    });
+    [
+        u64::from(whole.variables - domains.variables),
+        whole.clauses - domains.clauses,
+        whole.literals - domains.literals,
+    ]
 }
 
 fn one_table(seed: u64, arity: usize, values: u64, percent: i64) -> (Problem, u64) {
@@ -134,7 +139,10 @@ fn regular_has_bacchuss_variables_and_clauses() {
     let (edges, finals) = (automaton.transitions.len() as u64, automaton.finals.len() as u64);
     let list = (0..5).map(|index| VarId::new(index).into()).collect();
     random.problem.add_constraint(Constraint::Regular { list, automaton });
-    assert_eq!(size(&random.problem, "direct")[..2], [6 * 3 + 5 * edges, 5 * (3 * edges + 2 * 3 + 5) + 2 + 3 - finals]);
+    assert_eq!(
+        size(&random.problem, "direct")[..2],
+        [6 * 3 + 5 * edges, 5 * (3 * edges + 2 * 3 + 5) + 2 + 3 - finals]
+    );
 }
 
 /// The definition, by trying every clause: the models' implicates of which no literal can be dropped.
@@ -143,17 +151,23 @@ fn prime_implicates_are_all_there_and_all_prime() {
     for seed in 0..12 {
         let (problem, _) = if seed % 2 == 0 { one_table(seed, 2, 3, 55) } else { one_table(seed, 3, 2, 55) };
         let encoded = Encoded::new(&problem, &spec("prime-implicates"), false);
-        let models: Vec<Vec<Lit>> = brute_force(&problem).iter().map(|solution| encoded.decoder.blocking_clause(solution)).collect();
+        let models: Vec<Vec<Lit>> =
+            brute_force(&problem).iter().map(|solution| encoded.decoder.blocking_clause(solution)).collect();
         let is_implied = |clause: &[Lit]| {
-            let is_true = |literal: &Lit, denied: &[Lit]| denied.contains(&literal.var().neg_lit()) == literal.is_pos();
+            let is_true =
+                |literal: &Lit, denied: &[Lit]| denied.contains(&literal.var().neg_lit()) == literal.is_pos();
             models.iter().all(|denied| clause.iter().any(|literal| is_true(literal, denied)))
         };
         let clauses = (0..3u32.pow(6)).map(|code| {
             let sign = |index| code / 3u32.pow(index) % 3;
-            (0..6).filter(|&index| sign(index) > 0).map(|index| Lit::new(index, sign(index) == 2)).collect::<Vec<_>>()
+            (0..6)
+                .filter(|&index| sign(index) > 0)
+                .map(|index| Lit::new(index, sign(index) == 2))
+                .collect::<Vec<_>>()
         });
         let is_prime = |clause: &Vec<Lit>| {
-            is_implied(clause) && (0..clause.len()).all(|drop| !is_implied(&[&clause[..drop], &clause[drop + 1..]].concat()))
+            is_implied(clause)
+                && (0..clause.len()).all(|drop| !is_implied(&[&clause[..drop], &clause[drop + 1..]].concat()))
         };
         let mut bare = problem.clone();
         bare.constraints.clear();
@@ -179,7 +193,8 @@ fn shares_add_up_and_clauses_come_in_one_order() {
         // A join of variables without constraints belongs to none.
         let has_joins = matches!(spec.name(), "consistency" | "pc" | "pic");
         assert!(shared == encoding.size().clauses || has_joins && shared < encoding.size().clauses, "{spec}");
-        let [first, second] = [(); 2].map(|()| Encoded::new(&random.problem.clone(), &spec, false).formula.hard);
+        let [first, second] =
+            [(); 2].map(|()| Encoded::new(&random.problem.clone(), &spec, false).formula.hard);
         assert_eq!(first, second);
     }
 }

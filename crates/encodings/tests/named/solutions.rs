@@ -2,11 +2,17 @@
 
 use clauseway_model::{Condition, Constraint, Domain, Expr, Problem, VarId};
 
-use crate::harness::{assert_same_solutions, methods, spec, specs};
+use crate::harness::{Encoded, assert_same_solutions, methods, spec, specs};
 use crate::random::Random;
 
 /// Runs problems of one kind of constraint through every value of the keys that bear on it.
-fn agree(keys: &[&str], rounds: u64, variables: usize, constraints: usize, make: fn(&mut Random) -> Constraint) {
+fn agree(
+    keys: &[&str],
+    rounds: u64,
+    variables: usize,
+    constraints: usize,
+    make: fn(&mut Random) -> Constraint,
+) {
     let specs = specs(keys);
     let mut restrictive = 0;
     for seed in 0..rounds {
@@ -113,10 +119,12 @@ fn overlapping_counts_become_one_sequence() {
             let start = random.number(0, 5) as usize;
             let window = order.iter().cycle().skip(start).take(random.number(1, 4) as usize).map(Expr::from);
             let terms = if random.chance(15) { random.terms(3, 3, 20) } else { window.collect() };
-            let condition = if random.chance(15) { random.condition() } else { Condition::In(Domain::range(1, 2)) };
+            let condition =
+                if random.chance(15) { random.condition() } else { Condition::In(Domain::range(1, 2)) };
             let values = vec![random.number(0, 3).min(1).into()];
             let sum = Constraint::Sum { terms: terms.clone(), condition: condition.clone() };
-            let constraint = if random.chance(50) { sum } else { Constraint::Count { list: terms, values, condition } };
+            let constraint =
+                if random.chance(50) { sum } else { Constraint::Count { list: terms, values, condition } };
             random.problem.add_constraint(constraint);
         }
         assert_same_solutions(&random.problem, &[spec("direct")]);
@@ -137,22 +145,24 @@ fn the_rows_and_columns_of_a_matrix_are_sequences_of_their_own() {
         };
         problem.add_constraint(Constraint::All(vec![window(0), window(1)]));
     }
-    let methods = methods(&problem, "direct");
-    assert!(methods.contains(&"gen-sequence") && !methods.contains(&"among"), "{methods:?}");
-    let solutions = |text| crate::harness::Encoded::new(&problem, &spec(text), false).solutions();
+    assert_eq!(methods(&problem, "direct"), ["gen-sequence"; 8]);
+    let solutions = |text| Encoded::new(&problem, &spec(text), false).solutions();
     assert_eq!(solutions("direct"), solutions("direct,sequence=table,among=table"));
     assert_eq!(solutions("direct").len(), 6);
 }
 
 #[test]
 fn stable_marriage() {
-    let specs: Vec<_> = specs(&["marriage"]).into_iter().filter(|spec| spec.value("marriage").is_some()).collect();
+    let specs: Vec<_> =
+        specs(&["marriage"]).into_iter().filter(|spec| spec.value("marriage").is_some()).collect();
     for seed in 0..6 {
         let mut random = Random::over(seed, 6, &Domain::range(0, 2));
-        let mut ranks = || random.scope(6, 6).iter().map(|x| x.index() as i64).filter(|&rank| rank < 3).collect();
+        let mut ranks =
+            || random.scope(6, 6).iter().map(|x| x.index() as i64).filter(|&rank| rank < 3).collect();
         let ranks: Vec<Vec<i64>> = (0..6).map(|_| ranks()).collect();
         for (man, woman) in (0..3).flat_map(|man| (0..3).map(move |woman| (man, woman))) {
-            let (x, y, p, q) = (VarId::new(man), VarId::new(3 + woman), ranks[man][woman], ranks[3 + woman][man]);
+            let (x, y, p, q) =
+                (VarId::new(man), VarId::new(3 + woman), ranks[man][woman], ranks[3 + woman][man]);
             random.problem.add_constraint(x.equals(p).iff(y.equals(q)) & (x.le(p) | y.le(q)));
         }
         assert!(assert_same_solutions(&random.problem, &specs) > 0);
