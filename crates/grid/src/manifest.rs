@@ -1,11 +1,14 @@
 //! The cells that a result directory is to hold, and all that defines them.
 
-use std::collections::BTreeMap;
-use std::path::PathBuf;
+use std::collections::{BTreeMap, HashMap};
+use std::fmt;
+use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
 use crate::hash;
+use crate::record::Record;
+use crate::store::Directory;
 
 /// The newest layout of a result directory, records included, that this build reads and writes.
 pub(crate) const FORMAT_VERSION: u64 = 1;
@@ -46,6 +49,19 @@ pub(crate) struct Conditions {
     pub max_csp: bool,
 }
 
+impl fmt::Display for Conditions {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(out, "{} s", self.time_limit)?;
+        if let Some(limit) = self.memory_limit {
+            write!(out, ", {limit} MiB")?;
+        }
+        if self.cores > 1 {
+            write!(out, ", {} cores", self.cores)?;
+        }
+        out.write_str(if self.max_csp { ", as MaxCSP" } else { "" })
+    }
+}
+
 /// A column of the grid.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Configuration {
@@ -76,7 +92,8 @@ pub(crate) struct Instance {
 pub(crate) struct Generated {
     pub sweep: String,
     pub family: String,
-    pub parameters: BTreeMap<String, f64>,
+    /// Names and values, in the family's order.
+    pub parameters: Vec<(String, String)>,
     pub seed: u64,
 }
 
@@ -130,6 +147,69 @@ impl Manifest {
         let lists = column.options.iter().chain(&column.command).chain(column.files.values());
         let words: Vec<&str> = fixed.into_iter().chain(lists).map(String::as_str).collect();
         format!("{:032x}", hash::of_words(&words))
+    }
+
+    /// On a machine that lacks the grid file's folder, cells run in the result directory.
+    pub fn rebase(&mut self, directory: &Directory) {
+        if !self.base.is_dir() {
+            self.base.clone_from(&directory.root);
+        }
+    }
+
+    /// The programs and libraries here, `binary` among them, that lack the hash which is recorded.
+    pub fn altered_programs(&self, binary: &Path) -> Vec<String> {
+        let files = self.configurations.iter().flat_map(|column| &column.files);
+        let programs: BTreeMap<_, _> = files
+            .map(|(name, hash)| (crate::plan::locate(name, &self.base), hash))
+            .chain([(binary.to_owned(), &self.product.binary_hash)])
+            .collect();
+        let altered = programs.iter().filter(|(path, hash)| hash::of_file(path).ok().as_ref() != Some(hash));
+        altered.map(|(path, _)| path.display().to_string()).collect()
+    }
+
+    /// What goes by the same name in `earlier` but is not the same, in words.
+    pub fn changes_since(&self, earlier: &Self) -> Vec<String> {
+        let mut changes = Vec::new();
+        if self.product.binary_hash != earlier.product.binary_hash {
+            changes.push("the clauseway binary has changed".to_owned());
+        }
+        if self.conditions != earlier.conditions {
+            changes
+                .push(format!("the limits have changed from {} to {}", earlier.conditions, self.conditions));
+        }
+        for column in &self.configurations {
+            let same_name = earlier.configurations.iter().find(|old| old.name == column.name);
+            let Some(old) = same_name.filter(|old| *old != column) else { continue };
+            let altered =
+                |(name, hash): &(&String, &String)| old.files.get(*name).is_some_and(|old| old != *hash);
+            changes.push(match column.files.iter().find(altered) {
+                Some((file, _)) => format!("{file}, which {} runs, has changed", column.name),
+                None => format!("the configuration {} has changed", column.name),
+            });
+        }
+        let hashes: HashMap<_, _> = earlier.instances.iter().map(|old| (&old.name, &old.hash)).collect();
+        for Instance { name, hash, .. } in &self.instances {
+            if !hash.is_empty() && hashes.get(name).is_some_and(|old| *old != hash) {
+                changes.push(format!("the instance {name} has changed"));
+            }
+        }
+        changes
+    }
+
+    /// Makes `record` the record of a cell.
+    pub fn naming(&self, cell: &Cell, record: Record) -> Record {
+        let (instance, column) = (&self.instances[cell.instance], &self.configurations[cell.configuration]);
+        Record {
+            instance: instance.name.clone(),
+            configuration: column.name.clone(),
+            backend: column.backend.clone(),
+            encoding: column.encoding.clone(),
+            seed: cell.seed,
+            time_limit: self.conditions.time_limit,
+            instance_hash: instance.hash.clone(),
+            cell: cell.key_text(),
+            ..record
+        }
     }
 
     /// A cell in words.

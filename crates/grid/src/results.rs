@@ -43,6 +43,12 @@ impl Results {
         self.missing.len()
     }
 
+    /// For each cell that has not run, a record that only names it. Benchmarks fill them in.
+    #[doc(hidden)]
+    pub fn blank_records(&self) -> impl Iterator<Item = Record> {
+        self.missing.iter().map(|cell| self.manifest.naming(cell, Record::default()))
+    }
+
     /// Reads the directory's records of the cells of `manifest`.
     pub(crate) fn of(directory: Directory, manifest: Manifest) -> Result<Self> {
         let cells = manifest.cells();
