@@ -5,6 +5,8 @@
 //! encoders: the meaning of a constraint comes from the model's checker.
 
 mod audit;
+#[cfg(test)]
+mod cnf_to_csp_tests;
 mod consistency;
 mod error;
 mod network;

@@ -4,6 +4,8 @@ mod probe;
 mod shrink;
 mod states;
 #[cfg(test)]
+mod strength;
+#[cfg(test)]
 mod tests;
 
 use clauseway_encodings::{EncodeOptions, Spec};

@@ -3,6 +3,8 @@
 mod ac2001;
 mod backtrack;
 mod branching;
+#[cfg(test)]
+mod claims;
 mod davis_putnam;
 mod domains;
 mod flips;
