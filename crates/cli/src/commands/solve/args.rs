@@ -42,7 +42,7 @@ pub struct Args {
     #[command(flatten)]
     pub formula: Formula,
     /// The SAT solver
-    #[arg(long, value_name = "NAME", default_value = "auto", long_help = backend_help())]
+    #[arg(short, long, value_name = "NAME", default_value = "auto", long_help = backend_help())]
     backend: Backend,
     /// Seeds the solver's random choices
     #[arg(short = 'r', long, value_name = "N", default_value = "0", value_parser = seed, allow_negative_numbers = true)]
