@@ -1,5 +1,9 @@
 //! From terms to the model's expressions.
 
+use std::iter::Chain;
+use std::mem::replace;
+use std::slice::{Iter, from_ref};
+
 use clauseway_model::{Condition, Domain, Expr, Op, Relation};
 
 use super::row::{Read, Row};
@@ -10,44 +14,65 @@ use crate::xcsp3::operators::{OPERATORS, spelling};
 /// The largest operand that is copied for a chain or a set of variables. Nested copies multiply.
 const COPIED_TERMS: usize = 10_000;
 
+/// An operator whose operands are being converted.
+struct Open<'a> {
+    head: Head,
+    pending: Chain<Iter<'a, Term>, Iter<'a, Term>>,
+    operands: Vec<Expr>,
+    /// The set of an `in` or `notin`, if it is constant. Otherwise its members follow the operand.
+    set: Option<Domain>,
+}
+
 impl<'a> Row<'a> {
-    /// The recursion runs through this and [`Row::operands`] only, so both keep small frames.
+    /// It keeps its own stack, so that the deepest expression allowed is read on any thread.
     pub fn expr(self, term: &'a Term) -> Read<Expr> {
-        match self.resolve(term)? {
+        let mut current = match self.resolve(term)? {
+            Term::Nested(head, terms) => self.open(*head, terms)?,
+            leaf => return self.leaf(leaf),
+        };
+        let mut enclosing = Vec::new();
+        loop {
+            match current.pending.next().map(|term| self.resolve(term)).transpose()? {
+                Some(Term::Nested(head, terms)) => enclosing.push(replace(&mut current, self.open(*head, terms)?)),
+                Some(list @ (Term::Rest | Term::Cells(..))) => current.operands.extend(self.exprs(from_ref(list))?),
+                Some(leaf) => current.operands.push(self.leaf(leaf)?),
+                None => {
+                    let expr = self.close(current)?;
+                    let Some(outer) = enclosing.pop() else { return Ok(expr) };
+                    current = outer;
+                    current.operands.push(expr);
+                }
+            }
+        }
+    }
+
+    fn leaf(self, term: &Term) -> Read<Expr> {
+        match term {
             Term::Const(value) => Ok(Expr::Const(*value)),
             Term::Var(variable) => Ok(Expr::Var(*variable)),
-            Term::Nested(Head::Member(inside), terms) if terms.len() == 2 => {
-                self.expr(&terms[0]).and_then(|operand| self.membership(operand, &terms[1], *inside))
-            }
-            Term::Nested(head, terms) => {
-                self.operands(terms).and_then(|operands| self.apply(*head, operands))
-            }
             _ => Err(self.no_expression()),
         }
     }
 
-    fn operands(self, terms: &'a [Term]) -> Read<Vec<Expr>> {
-        let mut operands = Vec::with_capacity(terms.len());
-        for term in terms {
-            self.expr_or_list(term, &mut operands)?;
-        }
-        Ok(operands)
-    }
-
-    fn expr_or_list(self, term: &'a Term, operands: &mut Vec<Expr>) -> Read<()> {
-        match term {
-            Term::Rest | Term::Cells(..) => {
-                self.exprs(std::slice::from_ref(term)).map(|list| operands.extend(list))
-            }
-            _ => self.expr(term).map(|operand| operands.push(operand)),
-        }
+    fn open(self, head: Head, terms: &'a [Term]) -> Read<Open<'a>> {
+        let (first, then, set): (_, &[Term], _) = match (head, terms) {
+            (Head::Member(_), [Term::Rest | Term::Cells(..), _]) => return Err(self.no_expression()),
+            (Head::Member(_), [operand, set]) => match (self.constant_set(set)?, self.resolve(set)?) {
+                (Some(set), _) => (from_ref(operand), &[], Some(set)),
+                (None, Term::Nested(Head::Set, members)) => (from_ref(operand), members, None),
+                _ => return Err(self.invalid("needs set(…) as the second operand of `in` or `notin`")),
+            },
+            (Head::Member(_), _) => return Err(self.invalid("needs two operands for `in` or `notin`")),
+            _ => (terms, &[], None),
+        };
+        Ok(Open { head, pending: first.iter().chain(then), operands: Vec::with_capacity(first.len()), set })
     }
 
     fn no_expression(self) -> ReadError {
         self.invalid("has a set, tuple, list or `*` where one variable, integer or expression belongs")
     }
 
-    fn apply(self, head: Head, mut operands: Vec<Expr>) -> Read<Expr> {
+    fn close(self, Open { head, mut operands, set, .. }: Open<'a>) -> Read<Expr> {
         self.context.spend(operands.len(), self.line)?;
         let count = operands.len();
         let misapplied = |name: &str| Err(self.invalid(format!("applies `{name}` to {count} operands")));
@@ -63,21 +88,18 @@ impl<'a> Row<'a> {
                 Ok(Expr::Op(Op::Pow, operands))
             }
             Head::Square => misapplied("sqr"),
-            Head::Member(_) => misapplied("in"),
+            Head::Member(inside) => self.membership(operands.remove(0), set, operands, inside),
             Head::Set | Head::Tuple | Head::Compare(_) | Head::Within(_) => Err(self.no_expression()),
         }
     }
 
-    fn membership(self, operand: Expr, set: &'a Term, inside: bool) -> Read<Expr> {
-        if let Some(set) = self.constant_set(set)? {
+    fn membership(self, operand: Expr, set: Option<Domain>, members: Vec<Expr>, inside: bool) -> Read<Expr> {
+        if let Some(set) = set {
             return Ok(meets(operand, &if inside { Condition::In(set) } else { Condition::NotIn(set) }));
         }
-        let Term::Nested(Head::Set, members) = self.resolve(set)? else {
-            return Err(self.invalid("needs set(…) as the second operand of `in` or `notin`"));
-        };
         let (connective, comparison) = if inside { (Op::Or, Op::Eq) } else { (Op::And, Op::Ne) };
         let compare = |member| Ok(Expr::Op(comparison, vec![self.copy(&operand)?, member]));
-        Ok(Expr::Op(connective, self.exprs(members)?.into_iter().map(compare).collect::<Read<_>>()?))
+        Ok(Expr::Op(connective, members.into_iter().map(compare).collect::<Read<_>>()?))
     }
 
     /// The set that a term stands for, if it is a set of integers.

@@ -1,5 +1,9 @@
 //! The reader against brute force.
 
+mod faults;
+mod forms;
+mod saved;
+
 use crate::testing::{corners, solutions};
 
 #[test]
