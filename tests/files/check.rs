@@ -15,7 +15,8 @@ fn a_valid_solution_is_given_its_objective_value() {
 #[test]
 fn each_violated_constraint_is_named_with_its_line() {
     let run = check("examples/queens.xml", "0 0 1 2 3 4 5 6", &[]).expect_code(1);
-    let violated = "  allDifferent columns (line 7) is violated\n  allDifferent falling (line 11) is violated\n";
+    let violated =
+        "  allDifferent columns (line 7) is violated\n  allDifferent falling (line 11) is violated\n";
     assert_eq!(run.stdout, format!("INVALID\n{violated}"));
 }
 
@@ -34,9 +35,11 @@ fn an_unreadable_solution_is_bad_input() {
 #[test]
 fn whatever_solve_prints_passes() {
     for output in ["competition", "json"] {
-        for (instance, option, solutions) in
-            [("examples/queens.xml", "--all", 92), ("examples/golomb.xml", "--stats", 1), ("examples/sudoku.xml", "--all", 1)]
-        {
+        for (instance, option, solutions) in [
+            ("examples/queens.xml", "--all", 92),
+            ("examples/golomb.xml", "--stats", 1),
+            ("examples/sudoku.xml", "--all", 1),
+        ] {
             let answer = clauseway(["solve", instance, option, "--output", output]).expect_code(0);
             let verdicts = check(instance, &answer.stdout, &[]).expect_code(0).stdout;
             assert_eq!(verdicts.matches("OK").count(), solutions, "{instance} as {output}");

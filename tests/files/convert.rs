@@ -37,7 +37,8 @@ fn a_refusal_names_the_cause_and_leaves_files_as_they_were() {
 #[test]
 fn flatzinc_converts_unless_a_range_had_to_be_assumed() {
     let folder = tempfile::tempdir().unwrap();
-    let model = |domain: &str| format!("var {domain}: a;\nvar 1..3: b;\nconstraint int_lt(a, b);\nsolve satisfy;\n");
+    let model =
+        |domain: &str| format!("var {domain}: a;\nvar 1..3: b;\nconstraint int_lt(a, b);\nsolve satisfy;\n");
     let output = scratch(folder.path(), "m.xml");
     clauseway(["convert", &write(folder.path(), "m.fzn", model("1..3")), "-o", &output]).expect_code(0);
     assert_eq!(clauseway(["solve", &output, "--count"]).lines("d FOUND SOLUTIONS "), ["3"]);

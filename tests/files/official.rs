@@ -16,16 +16,26 @@ static JAR: LazyLock<String> = LazyLock::new(|| {
 });
 
 fn java(folder: &std::path::Path, arguments: &[&str]) -> Run {
-    Run::of(Command::new("java").args(["-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC"]).args(arguments).current_dir(folder))
+    Run::of(
+        Command::new("java")
+            .args(["-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC"])
+            .args(arguments)
+            .current_dir(folder),
+    )
 }
 
 #[track_caller]
 fn assert_officially_valid(folder: &std::path::Path, instance: &str) {
     let answer = clauseway(["solve", instance]).expect_code(0);
     let solution = write(folder, "solution.xml", answer.lines("v ").join("\n"));
-    let verdict = java(folder, &["-cp", &JAR, "org.xcsp.parser.callbacks.SolutionChecker", instance, &solution]);
+    let verdict =
+        java(folder, &["-cp", &JAR, "org.xcsp.parser.callbacks.SolutionChecker", instance, &solution]);
     let objective = answer.lines("o ").last().copied().unwrap_or_default();
-    assert_eq!(verdict.lines("OK").iter().map(|rest| rest.trim()).collect::<Vec<_>>(), [objective], "{verdict:?}");
+    assert_eq!(
+        verdict.lines("OK").iter().map(|rest| rest.trim()).collect::<Vec<_>>(),
+        [objective],
+        "{verdict:?}"
+    );
 }
 
 #[test]

@@ -66,7 +66,12 @@ fn every_xcsp3_instance_of_the_corpus_is_read() {
     for folder in ["models", "competition"] {
         for path in files_in(&corpus(folder), ".xml") {
             let instance = read_path(&path).unwrap_or_else(|error| panic!("{error}"));
-            assert_eq!((instance.problem.validate(), instance.warnings), (Ok(()), Vec::new()), "{}", path.display());
+            assert_eq!(
+                (instance.problem.validate(), instance.warnings),
+                (Ok(()), Vec::new()),
+                "{}",
+                path.display()
+            );
         }
     }
 }

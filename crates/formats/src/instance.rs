@@ -53,20 +53,13 @@ fn read(input: Input) -> Result<Instance, ReadError> {
 fn parse(input: &Input, format: Format) -> Result<Instance, ReadError> {
     let problem = match format {
         Format::Xcsp3 => crate::xcsp3::read(input),
-
         Format::Cnf | Format::Wcnf => crate::dimacs::read(input, format == Format::Wcnf),
-
         Format::Wcsp => crate::weighted::read_wcsp(input),
         Format::Cfn => crate::weighted::read_cfn(input),
-
         Format::FlatZinc => {
             let (problem, output) = crate::flatzinc::read(input)?;
             return Ok(Instance { flatzinc: Some(output), ..Instance::new(problem, format) });
         }
     };
     Ok(Instance::new(problem?, format))
-}
-
-fn pending(input: &Input) -> Result<Problem, ReadError> {
-    Err(ReadError::unsupported(input.last_line(), "this format has no reader yet"))
 }

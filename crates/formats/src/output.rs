@@ -6,7 +6,7 @@ use std::path::Path;
 
 use clauseway_model::Problem;
 
-use crate::{Format, WriteError, dimacs, xcsp3};
+use crate::{Format, WriteError, dimacs, weighted, xcsp3};
 
 /// Writes a problem so that it has the same solutions and objective values when it is read again.
 ///
@@ -19,7 +19,8 @@ pub fn write(problem: &Problem, format: Format, out: impl Write) -> Result<(), W
     let mut out = BufWriter::new(out);
     match format {
         Format::Xcsp3 => xcsp3::write(problem, &mut out),
-        Format::Wcsp | Format::Cfn => Err(WriteError::Inexpressible(format!("{format} is only read"))),
+        Format::Wcsp => weighted::write_wcsp(problem, &mut out),
+        Format::Cfn => weighted::write_cfn(problem, &mut out),
         Format::Cnf => dimacs::write_cnf(problem, &mut out),
         Format::Wcnf => dimacs::write_wcnf(problem, &mut out),
         Format::FlatZinc => Err(WriteError::Inexpressible("FlatZinc is only read".to_owned())),

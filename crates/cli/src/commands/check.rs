@@ -45,7 +45,7 @@ pub fn run(args: Args) -> Outcome {
         }
         match verdict {
             Ok(None) => writeln!(out, "OK"),
-            Ok(Some(value)) => writeln!(out, "OK, objective {}", value),
+            Ok(Some(value)) => writeln!(out, "OK, objective {}", problem.objective_text(*value)),
             Err(faults) => writeln!(out, "INVALID\n  {}", faults.join("\n  ")),
         }
     });

@@ -70,7 +70,7 @@ fn conversions_keep_solutions_and_costs() {
     };
     let weighted = read("p wcnf 4 4 9\n9 1 2 0\n3 -1 3 0\n1 -2 0\n2 0\n").unwrap().problem;
     convert(&weighted, Format::Wcnf, "f.wcnf");
-    for format in [Format::Xcsp3] {
+    for format in [Format::Xcsp3, Format::Wcsp, Format::Cfn] {
         convert(&convert(&weighted, format, "f"), Format::Wcnf, "f.wcnf");
     }
     let variables = r#"<array id="p" size="[3]"> 0 1 </array> <var id="q"> 1 </var>"#;

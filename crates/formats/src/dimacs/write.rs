@@ -64,7 +64,7 @@ struct Clauses<'a> {
 
 impl<'a> Clauses<'a> {
     fn of(problem: &'a Problem) -> Result<Vec<Clause>, WriteError> {
-        if problem.direction() == Some(Direction::Maximize) {
+        if problem.decimals > 0 || problem.direction() == Some(Direction::Maximize) {
             return Err(needs_encoding("WCNF minimises whole costs"));
         }
         let mut clauses = Self { problem, list: Vec::new(), scratch: vec![0; problem.variables.len()] };

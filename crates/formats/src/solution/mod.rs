@@ -39,7 +39,7 @@ impl Solution {
         }
         let value = check(problem, &self.values)
             .map_err(|rejection| rejection.violations.iter().map(ToString::to_string).collect::<Vec<_>>())?;
-        match (value.map(|value| value.to_string()), &self.claimed) {
+        match (value.map(|value| problem.objective_text(value)), &self.claimed) {
             (Some(actual), Some(claimed)) if plain_number(&actual) != plain_number(claimed) => {
                 Err(vec![format!("the objective value is {actual}, not {claimed} as claimed")])
             }

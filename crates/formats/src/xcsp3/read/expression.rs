@@ -33,8 +33,12 @@ impl<'a> Row<'a> {
         let mut enclosing = Vec::new();
         loop {
             match current.pending.next().map(|term| self.resolve(term)).transpose()? {
-                Some(Term::Nested(head, terms)) => enclosing.push(replace(&mut current, self.open(*head, terms)?)),
-                Some(list @ (Term::Rest | Term::Cells(..))) => current.operands.extend(self.exprs(from_ref(list))?),
+                Some(Term::Nested(head, terms)) => {
+                    enclosing.push(replace(&mut current, self.open(*head, terms)?))
+                }
+                Some(list @ (Term::Rest | Term::Cells(..))) => {
+                    current.operands.extend(self.exprs(from_ref(list))?)
+                }
                 Some(leaf) => current.operands.push(self.leaf(leaf)?),
                 None => {
                     let expr = self.close(current)?;

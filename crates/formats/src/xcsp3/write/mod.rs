@@ -29,6 +29,9 @@ type Text = Result<String, WriteError>;
 /// other than an expression, or arithmetic on symbols. Part of the instance may have been written by then.
 pub fn write(problem: &Problem, out: impl Write) -> Result<(), WriteError> {
     problem.validate().map_err(|fault| WriteError::Inexpressible(fault.to_string()))?;
+    if problem.decimals > 0 {
+        return Err(WriteError::Inexpressible("XCSP3 has no decimal costs".to_owned()));
+    }
     if problem.has_penalties() {
         return write(&costs::without_penalties(problem)?, out);
     }

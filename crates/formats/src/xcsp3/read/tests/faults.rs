@@ -24,9 +24,15 @@ fn what_we_lack_is_unsupported_by_name() {
         (r#"<extension type="soft"> <list> x[0] </list> <supports/> </extension>"#, r#"type="soft""#),
         (r#"<sum> <list startIndex="1"> x[] </list> </sum>"#, "startIndex"),
         ("<intension> eq(card(x[0]),1) </intension>", "`card`"),
-        ("<allEqual> <list> x[] </list> <list> x[] </list> <except> (0,0,0) </except> </allEqual>", "<except>"),
+        (
+            "<allEqual> <list> x[] </list> <list> x[] </list> <except> (0,0,0) </except> </allEqual>",
+            "<except>",
+        ),
         ("<extension> <list> x[0] </list> <supports/> <conflicts/> </extension>", "<conflicts>"),
-        ("<sum> <list> x[] </list> <condition> (le,1) </condition> <condition> (ge,1) </condition> </sum>", "<condition>"),
+        (
+            "<sum> <list> x[] </list> <condition> (le,1) </condition> <condition> (ge,1) </condition> </sum>",
+            "<condition>",
+        ),
         ("<sum> <list> x[] <b/> </list> </sum>", "<b> in <list>"),
     ] {
         assert_refused(xcsp3(VARIABLES, &format!("\n{constraint}")), true, 3, words);
@@ -35,7 +41,8 @@ fn what_we_lack_is_unsupported_by_name() {
     assert_refused(xcsp3(r#"<var id="r"> 0..+infinity </var>"#, ""), true, 1, "infinity");
     assert_refused(read_bytes("f", "<instance type='WCSP'/>"), true, 1, "WCSP");
     assert_refused(read_bytes("f", "<instance>\n<presentation/></instance>"), true, 2, "<presentation>");
-    let pareto = "<instance><objectives><minimize>1</minimize>\n<maximize>1</maximize></objectives></instance>";
+    let pareto =
+        "<instance><objectives><minimize>1</minimize>\n<maximize>1</maximize></objectives></instance>";
     assert_refused(read_bytes("f", pareto), true, 2, "a second objective");
 }
 
@@ -60,11 +67,19 @@ fn inconsistent_constraints_are_errors() {
         ("<sum> <list> x[] </list> </sum>", 2, "lacks <condition>"),
         ("<sum> x[] <condition> (le,1) </condition> </sum>", 2, "expected an element"),
         ("<sum> <list> x[] </list> <condition> (lte,1) </condition> </sum>", 2, "an operator"),
-        ("<lex> <list> x[] </list> <list> x[0] </list> <operator> le </operator> </lex>", 2, "lengths 3 and 1"),
+        (
+            "<lex> <list> x[] </list> <list> x[0] </list> <operator> le </operator> </lex>",
+            2,
+            "lengths 3 and 1",
+        ),
         ("<mdd> <list> x[0] </list> <transitions> (a,0,t)(b,0,t) </transitions> </mdd>", 2, "one root"),
         ("<group> <intension> lt(%0,%1) </intension>\n<args> x[] </args> </group>", 3, "takes 2 arguments"),
         ("<group> <intension> %0 </intension>\n<args> %0 </args> </group>", 3, "has a parameter"),
-        ("<slide> <list offset='0'> x[] </list> <intension> %0 </intension> </slide>", 2, "positive `offset`"),
+        (
+            "<slide> <list offset='0'> x[] </list> <intension> %0 </intension> </slide>",
+            2,
+            "positive `offset`",
+        ),
         ("\n<sum> </count>", 3, "malformed XML"),
     ] {
         assert_refused(xcsp3(VARIABLES, constraint), false, line, words);
@@ -105,10 +120,20 @@ fn sizes_past_the_limits_are_refused() {
     assert_refused(nested(100_000), false, 2, "nested deeper than the limit");
     assert_refused(xcsp3(VARIABLES, &"<block>".repeat(100_000)), false, 2, "nested deeper than the limit");
     for size in ["[20000001]", "[4294967296][4294967296]"] {
-        assert_refused(xcsp3(&format!("<array id='a' size='{size}'> 0 </array>"), ""), false, 1, "past the limit");
+        assert_refused(
+            xcsp3(&format!("<array id='a' size='{size}'> 0 </array>"), ""),
+            false,
+            1,
+            "past the limit",
+        );
     }
     for list in ["0x1000000000000", "0..1000000000000"] {
-        assert_refused(xcsp3(VARIABLES, &format!("<allEqual> {list} </allEqual>")), false, 2, "past the limit");
+        assert_refused(
+            xcsp3(VARIABLES, &format!("<allEqual> {list} </allEqual>")),
+            false,
+            2,
+            "past the limit",
+        );
     }
     let doubling = format!("<intension> {}0{} </intension>", "lt(0,".repeat(60), ",1)".repeat(60));
     assert_refused(xcsp3(VARIABLES, &doubling), true, 2, "repeats an operand");
@@ -117,14 +142,31 @@ fn sizes_past_the_limits_are_refused() {
 #[test]
 fn entities_are_bounded_and_never_fetched() {
     let using = |declarations: &str| {
-        read_bytes("f", format!("<!DOCTYPE instance [{declarations}]>\n<instance><variables><var id='a'>&e0;</var></variables></instance>"))
+        read_bytes(
+            "f",
+            format!(
+                "<!DOCTYPE instance [{declarations}]>\n<instance><variables><var id='a'>&e0;</var></variables></instance>"
+            ),
+        )
     };
     let folder = tempfile::tempdir().unwrap();
     let values = folder.path().join("values");
     std::fs::write(&values, "1 2").unwrap();
-    assert_refused(using(&format!("<!ENTITY e0 SYSTEM 'file://{}'>", values.display())), true, 2, "never read");
+    assert_refused(
+        using(&format!("<!ENTITY e0 SYSTEM 'file://{}'>", values.display())),
+        true,
+        2,
+        "never read",
+    );
     assert_refused(using("<!ENTITY e0 '&e0;'>"), false, 2, "past the limit");
-    let tenfold: String = (0..12).map(|level| format!("<!ENTITY e{level} '{}'>", format!("&e{};", level + 1).repeat(10))).collect();
-    assert_refused(using(&format!("{tenfold}<!ENTITY e12 '{}'>", "1 ".repeat(500))), false, 2, "past the limit");
+    let tenfold: String = (0..12)
+        .map(|level| format!("<!ENTITY e{level} '{}'>", format!("&e{};", level + 1).repeat(10)))
+        .collect();
+    assert_refused(
+        using(&format!("{tenfold}<!ENTITY e12 '{}'>", "1 ".repeat(500))),
+        false,
+        2,
+        "past the limit",
+    );
     assert_refused(using(""), false, 2, "not declared");
 }

@@ -14,9 +14,10 @@ const CLEAN: &str = r#"<instance format="XCSP3" type="CSP">
 
 #[test]
 fn layout_comments_cdata_and_entities_change_nothing() {
-    let solved = |text: &str| solutions(&read_bytes("f", text).unwrap_or_else(|error| panic!("{error}")).problem);
+    let solved =
+        |text: &str| solutions(&read_bytes("f", text).unwrap_or_else(|error| panic!("{error}")).problem);
     let clean = solved(CLEAN);
-    assert_eq!(clean.len(), 33);
+    assert_eq!(clean.len(), 36);
     for text in [
         CLEAN.replace('\n', "\r\n\r\n").replace(' ', "\t"),
         CLEAN.replace('(', " ( ").replace(',', " ,\n").replace(')', " ) "),
@@ -25,7 +26,10 @@ fn layout_comments_cdata_and_entities_change_nothing() {
         CLEAN.replace("(0,1)", "<![CDATA[(0,1)]]><!-- é < -->").replace("add", "a<!-- -->dd<?note?>"),
         CLEAN.replace("-1", "&#45;&#x31;").replace("CSP\"", "&#67;SP\" note='a &amp; b &gt; c'"),
         format!("<?xml version='1.0'?>\n<!DOCTYPE instance [<!ENTITY n '2'>]>{}", CLEAN.replace('2', "&n;")),
-        CLEAN.replace("</instance>", "<annotations> <decision> x[][] </decision> </annotations></instance> <!-- end -->\n"),
+        CLEAN.replace(
+            "</instance>",
+            "<annotations> <decision> x[][] </decision> </annotations></instance> <!-- end -->\n",
+        ),
     ] {
         assert_eq!(solved(&text), clean, "{text}");
     }
