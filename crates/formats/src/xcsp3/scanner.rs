@@ -85,8 +85,16 @@ impl<'a> Scanner<'a> {
 
     /// An identifier, if one is next.
     pub fn word(&mut self) -> Option<&'a str> {
+        self.name(|c| c.is_alphanumeric() || c == '_')
+    }
+
+    /// A symbolic value. Real files have hyphens in them, as in `red-yellow`.
+    pub fn symbol(&mut self) -> Option<&'a str> {
+        if self.at_integer() { None } else { self.name(|c| c.is_alphanumeric() || c == '_' || c == '-') }
+    }
+
+    fn name(&mut self, is_part: impl Fn(char) -> bool) -> Option<&'a str> {
         self.peek();
-        let is_part = |c: char| c.is_alphanumeric() || c == '_';
         let rest = self.rest();
         let word = &rest[..rest.find(|c| !is_part(c)).unwrap_or(rest.len())];
         word.starts_with(|c: char| !c.is_ascii_digit()).then(|| {

@@ -80,7 +80,7 @@ fn constraint<'a>(
 }
 
 fn letter(row: Row<'_>, scanner: &mut Scanner<'_>) -> Read<i64> {
-    let Some(symbol) = scanner.word() else { return scanner.integer() };
+    let Some(symbol) = scanner.symbol() else { return scanner.integer() };
     let value = row.context.symbols.get(symbol).copied();
     value.ok_or_else(|| scanner.invalid(format!("{} is no value of any variable", quoted(symbol))))
 }

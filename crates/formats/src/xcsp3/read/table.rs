@@ -156,7 +156,7 @@ impl Parser<'_> {
         if self.scanner.eat_text("∁") || self.scanner.eat_text("¬") {
             Ok(cell_of(self.scanner.set()?.complement()))
         } else if is_symbolic {
-            let symbol = self.scanner.word().ok_or_else(|| self.scanner.expected("a symbol"))?;
+            let symbol = self.scanner.symbol().ok_or_else(|| self.scanner.expected("a symbol"))?;
             Ok(cell_of(context.symbols.get(symbol).copied().into_iter().collect()))
         } else if let Ok(set) = ahead.set()
             && !(ahead.touches_previous() && matches!(ahead.peek(), Some(b'+' | b'-')) && self.list.len() > 1)

@@ -143,7 +143,7 @@ fn step(scanner: &mut Scanner<'_>, context: &Context, conditions: bool) -> Resul
 }
 
 fn named(scanner: &mut Scanner<'_>, context: &Context) -> Result<Step, ReadError> {
-    let word = scanner.word().ok_or_else(|| scanner.expected("a variable, a value or an expression"))?;
+    let word = scanner.symbol().ok_or_else(|| scanner.expected("a variable, a value or an expression"))?;
     let start = *scanner;
     if scanner.peek() == Some(b'(') {
         if let Some(head) = Head::of_function(word) {

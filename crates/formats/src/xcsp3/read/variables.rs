@@ -140,7 +140,7 @@ impl Declarations<'_> {
     }
 
     fn symbol(&mut self, scanner: &mut Scanner<'_>) -> Result<(i64, i64), ReadError> {
-        let symbol = scanner.word().ok_or_else(|| scanner.expected("a symbol"))?;
+        let symbol = scanner.symbol().ok_or_else(|| scanner.expected("a symbol"))?;
         let Context { problem, symbols, .. } = self.context;
         let position = *symbols.entry(symbol.to_owned()).or_insert_with(|| {
             problem.symbols.push(symbol.to_owned());

@@ -211,6 +211,15 @@ fn arrays_have_holes_defaults_and_aliases() {
     assert_eq!(solutions(&problem).len(), 16);
 }
 
+#[test]
+fn symbols_may_have_hyphens() {
+    let constraints = "<extension> <list> a b </list> <supports> (red,red-yellow)(red-yellow,*)(off,red) </supports> </extension>
+        <intension> ne(b,red-yellow) </intension>";
+    let problem =
+        xcsp3("<var id='a' type='symbolic'> red red-yellow </var> <var id='b' as='a'/>", constraints);
+    assert_eq!(solutions(&problem.unwrap()), [(vec![1, 0], None)]);
+}
+
 fn optimising(objectives: &str) -> Problem {
     crate::read_bytes("f", format!("<instance><variables>{FOUR}</variables>{objectives}</instance>"))
         .unwrap()
