@@ -15,11 +15,7 @@ fn every_encoding_on_every_corner() {
     for (file, count) in corners {
         let problem = clauseway_formats::read_path(&folder.join(file)).unwrap().problem;
         for spec in specs(&[]) {
-            let t = std::time::Instant::now();
             let solutions = Encoded::new(&problem, &spec, false).solutions();
-            if t.elapsed().as_millis() > 300 {
-                eprintln!("{file} {spec} {:?}", t.elapsed());
-            }
             assert_eq!(solutions.len().to_string(), count, "{spec} on {file}");
             assert!(solutions.iter().all(|solution| check(&problem, solution).is_ok()), "{spec} on {file}");
         }
