@@ -14,8 +14,9 @@ use super::domains::Domains;
 use super::k_ac::{self, SupportVariables};
 use super::output::{Flow, Halt, Output};
 use super::plan::Source;
-use super::relation::{Relation, Tuples, binomial, for_each_subset, product};
+use super::relation::Relation;
 use super::settings::Joins;
+use super::tuples::{Tuples, binomial, for_each_subset, product};
 use crate::EncodeError;
 
 /// How many sets are measured before the size of all is extrapolated.
@@ -251,7 +252,7 @@ fn join(
         return Ok(());
     };
     let budget = out.emitter.budget();
-    if allowed.len() as u64 > budget {
+    if allowed.count as u64 > budget {
         out.emitter.fail(EncodeError::TooLarge(format!("a join passes the budget of {budget} literals")));
     }
     if out.emitter.failed() || (place + 2 < sizes.len() && out.emitter.check().is_err()) {

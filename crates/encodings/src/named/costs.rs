@@ -11,8 +11,9 @@ use clauseway_model::{CostFunction, Direction, Expr, Objective, Op, VarId};
 
 use super::output::{Flow, Halt, Output};
 use super::plan::{Payment, Planner};
-use super::relation::{Relation, Tuples};
+use super::relation::Relation;
 use super::tabulate::{Ranks, node_count, overflow, scope_of};
+use super::tuples::Tuples;
 use crate::auto::Builder;
 use crate::emitter::Emitter;
 use crate::{Discard, EncodeError};

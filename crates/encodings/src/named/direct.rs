@@ -25,6 +25,10 @@ pub(super) fn literals(view: View, relation: &Relation) -> f64 {
 }
 
 pub(super) fn emit(out: &mut Output, domains: &Domains, scope: &[VarId], relation: &Relation) -> Flow {
+    if let (View::Values, &[x, y]) = (domains.view, scope) {
+        let (x, y) = (domains.values(x), domains.values(y));
+        return relation.for_each(false, |pair| out.emit(&[!x[pair[0] as usize].1, !y[pair[1] as usize].1]));
+    }
     let mut clause = Vec::new();
     relation.for_each(false, |nogood| {
         domains.start_clause(scope, nogood, &mut clause);

@@ -11,7 +11,8 @@ use rustc_hash::FxHashMap;
 use super::direct;
 use super::domains::Domains;
 use super::output::{Flow, Output};
-use super::relation::{Relation, binomial, for_each_subset, fronted_order, instantiations, product};
+use super::relation::Relation;
+use super::tuples::{binomial, for_each_subset, fronted_order, instantiations, product};
 use crate::Lit;
 
 /// The support variables made so far, for each set of variables in ascending order.

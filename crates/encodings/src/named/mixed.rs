@@ -13,8 +13,9 @@ use super::direct;
 use super::domains::Domains;
 use super::k_ac::{self, SupportVariables};
 use super::output::{Flow, Output};
-use super::relation::{Relation, binomial, for_each_subset, fronted_order, instantiations};
+use super::relation::Relation;
 use super::settings::Thresholds;
+use super::tuples::{binomial, for_each_subset, fronted_order, instantiations};
 
 /// For each set of columns that has any, which instantiations are open, in lexicographic order.
 type Open = FxHashMap<Vec<usize>, Vec<bool>>;

@@ -30,6 +30,7 @@ mod size;
 mod support;
 mod tabulate;
 mod tuple;
+mod tuples;
 
 use clauseway_model::Problem;
 

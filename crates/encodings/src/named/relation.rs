@@ -3,30 +3,7 @@
 use std::borrow::Cow;
 
 use super::output::Flow;
-
-/// Tuples of one length, one after another.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
-pub(super) struct Tuples {
-    cells: Vec<u32>,
-    count: usize,
-}
-
-impl Tuples {
-    #[inline]
-    pub fn push(&mut self, tuple: &[u32]) {
-        self.cells.extend_from_slice(tuple);
-        self.count += 1;
-    }
-
-    pub fn len(&self) -> usize {
-        self.count
-    }
-
-    #[inline]
-    fn row(&self, arity: usize, row: usize) -> &[u32] {
-        &self.cells[row * arity..][..arity]
-    }
-}
+use super::tuples::{Tuples, advance, fronted_order, product};
 
 /// A relation. Column `i` takes the ranks `0..sizes[i]`, of which there is at least one.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
@@ -43,18 +20,10 @@ impl Relation {
     /// The tuples may repeat and come in any order.
     pub fn new(sizes: Vec<u32>, mut listed: Tuples, lists_allowed: bool) -> Self {
         let arity = sizes.len();
-        if !(1..listed.count).all(|row| listed.row(arity, row - 1) < listed.row(arity, row)) {
-            let mut rows: Vec<_> = (0..listed.count).map(|row| listed.row(arity, row)).collect();
-            rows.sort_unstable();
-            rows.dedup();
-            listed = Tuples { cells: rows.concat(), count: rows.len() };
-        }
-        let last = |row: usize| listed.cells[(row + 1) * arity - 1];
-        let continued = (1..listed.count).filter(|&row| {
-            last(row) == last(row - 1) + 1
-                && listed.row(arity, row)[..arity - 1].iter().eq(&listed.row(arity, row - 1)[..arity - 1])
+        let listed_runs = listed.runs(arity).unwrap_or_else(|| {
+            listed.sort(arity);
+            listed.runs(arity).unwrap_or(listed.count)
         });
-        let listed_runs = listed.count - continued.count();
         Self { sizes, listed, lists_allowed, listed_runs }
     }
 
@@ -122,6 +91,26 @@ impl Relation {
             }
         }
         Ok(())
+    }
+
+    /// For each value of one column of a binary relation, visits the other column's ranks that are
+    /// listed with it, and whether those are the allowed ones.
+    #[inline]
+    pub fn for_each_line(&self, column: usize, mut visit: impl FnMut(usize, &[u32], bool) -> Flow) -> Flow {
+        let pairs: &[[u32; 2]] = self.listed.cells.as_chunks().0;
+        let mut next = vec![0; self.sizes[column] as usize + 1];
+        pairs.iter().for_each(|pair| next[pair[column] as usize + 1] += 1);
+        (1..next.len()).for_each(|rank| next[rank] += next[rank - 1]);
+        let mut others = vec![0; pairs.len()];
+        for pair in pairs {
+            let place = &mut next[pair[column] as usize];
+            others[*place] = pair[1 - column];
+            *place += 1;
+        }
+        let mut start = 0;
+        next[..next.len() - 1].iter().enumerate().try_for_each(|(rank, &end)| {
+            visit(rank, &others[std::mem::replace(&mut start, end)..end], self.lists_allowed)
+        })
     }
 
     /// The relation with some columns, given in ascending order, moved to the front.
@@ -242,53 +231,4 @@ impl Extensions<'_> {
         let arity = self.relation.arity();
         (self.start..self.end).map(move |row| &self.relation.listed.row(arity, row)[self.fixed..])
     }
-}
-
-/// The columns, followed by the others.
-pub(super) fn fronted_order(arity: usize, columns: &[usize]) -> Vec<usize> {
-    columns.iter().copied().chain((0..arity).filter(|column| !columns.contains(column))).collect()
-}
-
-pub(super) fn product(sizes: &[u32]) -> f64 {
-    sizes.iter().map(|&size| f64::from(size)).product()
-}
-
-/// Steps to the next tuple in lexicographic order; false after the last.
-#[inline]
-pub(super) fn advance(tuple: &mut [u32], sizes: &[u32]) -> bool {
-    for (rank, &size) in tuple.iter_mut().zip(sizes).rev() {
-        *rank += 1;
-        if *rank < size {
-            return true;
-        }
-        *rank = 0;
-    }
-    false
-}
-
-/// Visits the subsets of `size` elements of `0..total` in lexicographic order.
-pub(super) fn for_each_subset(total: usize, size: usize, mut visit: impl FnMut(&[usize]) -> Flow) -> Flow {
-    let mut subset: Vec<usize> = (0..size).collect();
-    loop {
-        visit(&subset)?;
-        let Some(place) = (0..size).rfind(|&place| subset[place] < total - size + place) else {
-            return Ok(());
-        };
-        subset[place] += 1;
-        (place + 1..size).for_each(|later| subset[later] = subset[later - 1] + 1);
-    }
-}
-
-pub(super) fn binomial(total: usize, size: usize) -> f64 {
-    (0..size.min(total - size)).map(|step| (total - step) as f64 / (step + 1) as f64).product()
-}
-
-/// The number of instantiations of any `size` columns.
-pub(super) fn instantiations(sizes: &[u32], size: usize) -> f64 {
-    let mut counts = vec![0.0; size + 1];
-    counts[0] = 1.0;
-    for &values in sizes {
-        (1..=size).rev().for_each(|chosen| counts[chosen] += counts[chosen - 1] * f64::from(values));
-    }
-    counts[size]
 }

@@ -42,18 +42,26 @@ pub(super) fn emit(
 ) -> Flow {
     emit_sides(out, sides, |side, visit| {
         let (own, other) = (domains.values(scope[side]), domains.values(scope[1 - side]));
-        let mut clause = Vec::with_capacity(other.len() + 2);
-        relation.fronted(&[side]).for_each_prefix(1, |value, extensions| {
-            if !keep_entailed && extensions.count(false) == 0.0 {
+        let mut clause = vec![own[0].1; other.len() + 2];
+        let mut is_support = vec![true; other.len()];
+        relation.for_each_line(side, |value, listed, lists_supports| {
+            if !keep_entailed && listed.len() == if lists_supports { other.len() } else { 0 } {
                 return Ok(());
             }
-            clause.clear();
-            clause.push(!own[value[0] as usize].1);
-            extensions.for_each_run(true, |from, to| {
-                clause.extend(other[from as usize..to as usize].iter().map(|support| support.1));
-                Ok(())
-            })?;
-            visit(&clause)
+            clause[0] = !own[value].1;
+            let mut length = 1;
+            if lists_supports {
+                clause[1..].iter_mut().zip(listed).for_each(|(slot, &rank)| *slot = other[rank as usize].1);
+                length += listed.len();
+            } else {
+                listed.iter().for_each(|&rank| is_support[rank as usize] = false);
+                // Every literal is written and only supports are kept, as a branch here would be a coin toss.
+                for (is_support, &(_, literal)) in is_support.iter_mut().zip(other) {
+                    clause[length] = literal;
+                    length += usize::from(std::mem::replace(is_support, true));
+                }
+            }
+            visit(&clause[..length])
         })
     })
 }

@@ -6,7 +6,8 @@ use std::sync::Arc;
 use clauseway_model::{Cell, Constraint, Domain, Expr, Problem, Table, VarId};
 use rustc_hash::FxHashMap;
 
-use super::relation::{Relation, Tuples, advance};
+use super::relation::Relation;
+use super::tuples::{Tuples, advance, product};
 use crate::EncodeError;
 use crate::emitter::Emitter;
 
@@ -36,6 +37,9 @@ impl<'d> Ranks<'d> {
 
     #[inline]
     pub fn of(&self, value: i64) -> Option<u32> {
+        if let [(min, max)] = *self.ranges {
+            return (min..=max).contains(&value).then(|| value.wrapping_sub(min) as u32);
+        }
         let index = self.ranges.partition_point(|range| range.1 < value);
         let &(min, _) = self.ranges.get(index).filter(|range| range.0 <= value)?;
         Some(self.starts[index] + value.abs_diff(min) as u32)
@@ -112,7 +116,7 @@ impl<'t, 'a> Tabulator<'t, 'a> {
         mut visit: impl FnMut(&[u32], &[i64]) -> Result<(), EncodeError>,
     ) -> Result<(), EncodeError> {
         let sizes = self.sizes(scope);
-        self.work += super::relation::product(&sizes) * steps.max(scope.len()) as f64;
+        self.work += product(&sizes) * steps.max(scope.len()) as f64;
         if self.counting {
             return Ok(());
         }
@@ -202,26 +206,23 @@ impl<'t, 'a> Tabulator<'t, 'a> {
         let one_to_one = is_scope(list, scope);
         let is_simple = |row: &[Cell]| one_to_one && row.iter().all(|cell| matches!(cell, Cell::Value(_)));
         if self.counting {
-            for row in table.rows() {
-                let sets = if is_simple(row) { None } else { self.sets_of_row(list, row, scope) };
-                let tuples: f64 = sets.iter().flatten().map(|set| set.size() as f64).product();
-                self.work += tuples * list.len() as f64;
+            let mut tuples = table.rows().len() as f64;
+            for row in table.rows().filter(|row| !is_simple(row)) {
+                let sets = self.sets_of_row(list, row, scope);
+                tuples += sets.map_or(0.0, |sets| sets.iter().map(|set| set.size() as f64).product());
             }
+            self.work += tuples * list.len() as f64;
             return Ok(Relation::default());
         }
         self.poll()?;
         let ranks: Vec<_> = scope.iter().map(|&variable| Ranks::new(self.domain(variable))).collect();
-        let (mut listed, mut tuple) = (Tuples::default(), Vec::new());
+        let mut listed = Tuples::with_capacity(table.rows().len() * scope.len());
         for row in table.rows() {
             if is_simple(row) {
-                tuple.clear();
-                tuple.extend(row.iter().zip(&ranks).map_while(|(cell, ranks)| match cell {
+                listed.push_if_whole(row.iter().zip(&ranks).map(|(cell, ranks)| match cell {
                     Cell::Value(value) => ranks.of(*value),
                     _ => None,
                 }));
-                if tuple.len() == row.len() {
-                    listed.push(&tuple);
-                }
             } else if let Some(sets) = self.sets_of_row(list, row, scope) {
                 expand(&sets, &ranks, &mut listed);
             }
