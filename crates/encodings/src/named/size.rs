@@ -124,7 +124,11 @@ impl Estimate {
 }
 
 fn rounded(count: f64) -> String {
-    if count < 1e12 { format!("{count:.0}") } else { format!("{:.1e}", count.min(f64::MAX)) }
+    match count {
+        ..1e12 => format!("{count:.0}"),
+        ..1e300 => format!("{count:.1e}"),
+        _ => "1e300 or more".into(),
+    }
 }
 
 fn part_literals(problem: &Problem, settings: &Settings, part: &Part) -> f64 {
