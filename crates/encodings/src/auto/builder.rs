@@ -11,6 +11,7 @@ use super::cost::Cost;
 use super::integer::Integer;
 use super::ledger::Ledger;
 use super::logic::Gate;
+use super::native::Natives;
 use super::sum::Sums;
 use super::table::Diagrams;
 use super::term::{Linear, Term};
@@ -60,6 +61,7 @@ pub(crate) struct Builder<'a> {
     pub(super) diagrams: Diagrams,
     pub(super) cost: Cost,
     pub(super) ledger: Ledger,
+    pub natives: Natives,
     /// Hard constraints by position, each with the literal that switches it on.
     pub selectors: Vec<(usize, Lit)>,
     /// An assignment that is likely to be good.
@@ -92,6 +94,7 @@ impl<'a> Builder<'a> {
             diagrams: Diagrams::default(),
             cost: Cost::default(),
             ledger: Ledger::default(),
+            natives: Natives::default(),
             selectors: Vec::new(),
             hint: None,
         }

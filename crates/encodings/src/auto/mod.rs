@@ -24,6 +24,7 @@ mod integer;
 mod ledger;
 mod link;
 mod logic;
+pub(crate) mod native;
 mod presolve;
 mod sum;
 mod table;

@@ -114,10 +114,6 @@ impl Builder<'_> {
         })
     }
 
-    pub(super) fn can_be(&self, term: Term, value: i128) -> bool {
-        self.preimage(term, value).is_some()
-    }
-
     /// `term = value`.
     pub(super) fn is(&mut self, term: Term, value: impl Into<i128>) -> Lit {
         match (term.atom, self.preimage(term, value.into())) {
