@@ -96,16 +96,16 @@ pub fn run(args: Args) -> Outcome {
 }
 
 /// A fault sets the exit status even if nobody reads the text.
-fn conclude(text: &str, faulty: bool) -> Outcome {
+pub(super) fn conclude(text: &str, faulty: bool) -> Outcome {
     let written = io::stdout().write_all(text.as_bytes());
     if faulty { Err(Failure::Fault) } else { Ok(written?) }
 }
 
-fn this_binary() -> Result<PathBuf, Failure> {
+pub(super) fn this_binary() -> Result<PathBuf, Failure> {
     std::env::current_exe().map_err(|error| Failure::internal(format!("cannot find this program: {error}")))
 }
 
-fn failure(error: Error) -> Failure {
+pub(super) fn failure(error: Error) -> Failure {
     match error {
         Error::Internal(cause) => Failure::Internal(cause),
         other => Failure::input(other),
