@@ -1,6 +1,9 @@
 //! Solution-improving search on a backend that solves only once, so every question is encoded anew.
 
+use clauseway_encodings::{EncodeError, Encoding, Lit};
+
 use super::oracle::mispriced;
+use super::reformulated::Reformulated;
 use crate::error::Halt;
 use crate::session::Session;
 use crate::worker::Worker;
@@ -27,8 +30,9 @@ pub(super) fn optimise(worker: &Worker, mut first: Session) -> Result<(), Halt> 
         let mut options = worker.encode_options();
         options.cost_limit = Some(limit);
         let mut session = worker.session(&options)?;
-        let within = session.encoding.cost_at_most(limit)?;
-        session.encoding.add_clause(&[within]);
+        for literal in at_most(worker, &mut session.encoding, limit)? {
+            session.encoding.add_clause(&[literal]);
+        }
         found = session.solve(&[])?;
         match found {
             Some(solution) if solution.cost() > limit => return Err(mispriced(solution.cost(), limit)),
@@ -44,4 +48,13 @@ pub(super) fn optimise(worker: &Worker, mut first: Session) -> Result<(), Halt> 
         }
     }
     Err(Halt::Stopped)
+}
+
+fn at_most(worker: &Worker, encoding: &mut Encoding<'static>, limit: i128) -> Result<Vec<Lit>, EncodeError> {
+    if worker.problem.has_penalties()
+        && let Some(mut penalties) = Reformulated::of_penalties(encoding, limit)?
+    {
+        return penalties.at_most(encoding, limit);
+    }
+    Ok(vec![encoding.cost_at_most(limit)?])
 }

@@ -87,11 +87,11 @@ impl Cores {
         Ok(())
     }
 
-    /// The cost as it stands, if bounding it takes no more than so many clauses.
-    pub fn reformulated(&mut self, oracle: &mut Oracle, clauses: u64) -> Result<Option<Reformulated>, End> {
+    /// The cost as it stands, unless a bound on it would be too large.
+    pub fn reformulated(&mut self, oracle: &mut Oracle) -> Result<Option<Reformulated>, End> {
         self.count_waiting(oracle)?;
         let room = self.harden(oracle)?;
-        Ok(Reformulated::new(&mut oracle.session.encoding, &mut self.chains, self.paid, room, clauses)?)
+        Ok(Reformulated::new(&mut oracle.session.encoding, &mut self.chains, self.paid, room)?)
     }
 
     fn weight(&self, (chain, position): Place) -> u64 {
@@ -129,7 +129,7 @@ impl Cores {
         oracle.worker.raise_lower_bound(self.paid);
         let room = oracle.bounds()?.1 - 1 - self.paid;
         if oracle.is_bounded() {
-            oracle.demand_improvement()?;
+            oracle.enforce_improvement()?;
         }
         if room < self.hardened_at {
             self.hardened_at = room;

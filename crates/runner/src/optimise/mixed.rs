@@ -13,8 +13,6 @@ const LONGEST_TURN: u64 = 50_000;
 /// Cores raise a term one step at a time, so they suit only terms of few steps.
 const MOST_STEPS_PER_TERM: u64 = 300;
 const MOST_STEPS: u64 = 1_000_000;
-/// The clauses that a bound on the reformulated cost may take.
-const REFORMULATED_CLAUSES: u64 = 400_000;
 
 pub(super) fn knob(name: &str, default: u64) -> u64 {
     std::env::var(name).map_or(default, |value| value.parse().unwrap())
@@ -79,6 +77,13 @@ pub(super) fn search(oracle: &mut Oracle) -> Result<Infallible, End> {
     if knob("TRACE", 0) > 0 {
         eprintln!("shape {terms} {steps} {:?} work {}", oracle.bounds().ok(), oracle.work);
     }
+    if !suits_cores && knob("AGAIN", 0) > 0 {
+        let (lower, first) = oracle.bounds()?;
+        Descent::default().run(oracle, FIRST_TURN, true)?;
+        if (oracle.bounds()?.1 - lower).saturating_mul(4) < (oracle.session.encoding.cost_bounds().1.max(first) - lower).saturating_mul(3) {
+            oracle.encode_again()?;
+        }
+    }
     let floor = oracle.bounds()?.0;
     let mut cores = suits_cores.then(|| Cores::new(oracle)).transpose()?;
     let (mut descent, mut ascent) = (Descent::default(), Ascent::default());
@@ -123,12 +128,12 @@ pub(super) fn search(oracle: &mut Oracle) -> Result<Infallible, End> {
 fn reformulate_if_it_pays(oracle: &mut Oracle, cores: &mut Cores, floor: i128) -> Result<(), End> {
     let floor = oracle.reformulated.as_ref().map_or(floor, |reformulated| reformulated.paid);
     let best = oracle.bounds()?.1;
-    if (cores.paid() - floor).saturating_mul(2) >= best - floor
-        && let Some(reformulated) = cores.reformulated(oracle, knob("REF", REFORMULATED_CLAUSES))?
+    // Penalties may be overstated, which adders handle badly, so any other bound on them is welcome.
+    let is_needed = oracle.reformulated.is_none() && oracle.worker.problem.has_penalties();
+    if (is_needed || (cores.paid() - floor).saturating_mul(knob("REF", 2) as i128) >= best - floor)
+        && let Some(reformulated) = cores.reformulated(oracle)?
     {
-        if knob("TRACE", 0) > 0 {
-            eprintln!("reformulated");
-        }
+        if knob("TRACE", 0) > 0 { eprintln!("reformulated {}", reformulated.is_monotone()); }
         oracle.reformulate(reformulated);
     }
     Ok(())

@@ -20,6 +20,7 @@ use self::cores::Cores;
 use self::descent::Descent;
 pub(crate) use self::oracle::mispriced;
 use self::oracle::{End, Oracle};
+use self::reformulated::Reformulated;
 use crate::error::Halt;
 use crate::worker::Worker;
 use crate::{SolveError, maxsat};
@@ -90,6 +91,10 @@ fn search(oracle: &mut Oracle) -> Result<std::convert::Infallible, End> {
         loop {
             cores.run(oracle, TURN)?;
         }
+    }
+    if oracle.worker.problem.has_penalties() {
+        let limit = oracle.bounds()?.1 - 1;
+        oracle.reformulated = Reformulated::of_penalties(&mut oracle.session.encoding, limit)?;
     }
     let (mut descent, mut guided) = (Descent::default(), true);
     loop {

@@ -49,7 +49,7 @@ impl Neighbourhoods {
         let end = oracle.work + work;
         let mut followed = None;
         while oracle.work < end && !self.scopes_of.is_empty() {
-            let limit = oracle.demand_improvement()?;
+            let limit = oracle.bounds()?.1 - 1;
             if followed.replace(limit) != Some(limit) {
                 oracle.follow_best();
             }
@@ -94,6 +94,7 @@ impl Neighbourhoods {
     fn visit(&mut self, oracle: &mut Oracle, free: &[bool]) -> Result<Found, End> {
         let end = oracle.work + VISIT_WORK;
         let Some(best) = oracle.worker.best() else { return Ok(Found::Nothing) };
+        let bound = oracle.assumptions_for(best.cost() - 1)?;
         let mut variables: Vec<usize> =
             (0..free.len()).filter(|&v| !free[v] && !self.is_tied_to_cost[v]).collect();
         variables.shuffle(&mut self.random);
@@ -107,7 +108,7 @@ impl Neighbourhoods {
         // What is false already would end one call each.
         kept.retain(|entry| oracle.session.backend().fixed(entry.1).is_none());
         loop {
-            let assumptions: Vec<Lit> = kept.iter().map(|entry| entry.1).collect();
+            let assumptions: Vec<Lit> = bound.iter().copied().chain(kept.iter().map(|entry| entry.1)).collect();
             let found = oracle.ask(&assumptions, VISIT_WORK)?;
             if !matches!(found, Found::Nothing) || oracle.work >= end {
                 return Ok(found);
@@ -116,8 +117,10 @@ impl Neighbourhoods {
             let mut blamed: Vec<usize> =
                 kept.iter().filter(|entry| core.contains(&entry.1)).map(|e| e.0).collect();
             blamed.dedup();
-            if let [only] = blamed[..] {
-                self.is_tied_to_cost[only] = true;
+            match blamed[..] {
+                [] => return Err(End::Proved),
+                [only] => self.is_tied_to_cost[only] = true,
+                _ => {}
             }
             let released: FxHashSet<usize> =
                 blamed.iter().rev().take(blamed.len().div_ceil(4)).copied().collect();

@@ -138,8 +138,7 @@ impl<'a> Oracle<'a> {
 
     /// Looks for a solution of cost at most `limit`, and raises the lower bound if there is none.
     pub fn ask_at_most(&mut self, limit: i128, conflicts: u64) -> Result<Found, End> {
-        let is_enforced = self.demand_improvement()? <= limit;
-        let assumptions = if is_enforced { Vec::new() } else { self.at_most(limit)? };
+        let assumptions = self.assumptions_for(limit)?;
         let found = self.ask(&assumptions, conflicts)?;
         match &found {
             Found::Solution(solution) if solution.cost() > limit => {
@@ -151,16 +150,25 @@ impl<'a> Oracle<'a> {
         Ok(found)
     }
 
-    /// Forbids for good all that is no better than the best solution. Returns the limit on the cost.
-    pub fn demand_improvement(&mut self) -> Result<i128, End> {
+    /// What has to be assumed for a cost of at most `limit`, which is below the best.
+    pub fn assumptions_for(&mut self, limit: i128) -> Result<Vec<Lit>, End> {
+        self.enforce_improvement()?;
+        let is_enforced = self.enforced.is_some_and(|enforced| enforced <= limit);
+        if is_enforced { Ok(Vec::new()) } else { self.at_most(limit) }
+    }
+
+    /// Forbids for good all that is no better than the best solution, if the bound's encoding allows.
+    pub fn enforce_improvement(&mut self) -> Result<(), End> {
         let limit = self.bounds()?.1 - 1;
-        if self.enforced.is_none_or(|enforced| limit < enforced) {
+        if self.enforced.is_none_or(|enforced| limit < enforced)
+            && self.reformulated.as_ref().is_none_or(Reformulated::is_monotone)
+        {
             for literal in self.at_most(limit)? {
                 self.session.encoding.add_clause(&[literal]);
             }
             self.enforced = Some(limit);
         }
-        Ok(limit)
+        Ok(())
     }
 
     /// Whether the clauses hold a bound on the cost.
@@ -176,7 +184,7 @@ impl<'a> Oracle<'a> {
 
     fn at_most(&mut self, limit: i128) -> Result<Vec<Lit>, End> {
         match &mut self.reformulated {
-            Some(reformulated) => reformulated.at_most(&mut self.session.encoding, limit),
+            Some(reformulated) => Ok(reformulated.at_most(&mut self.session.encoding, limit)?),
             None => Ok(vec![self.session.encoding.cost_at_most(limit)?]),
         }
     }

@@ -4,30 +4,38 @@
 
 use clauseway_encodings::{EncodeError, Encoding, Lit};
 use rustc_hash::FxHashMap;
-use rustsat::encodings::pb::{BoundUpper, BoundUpperIncremental, GeneralizedTotalizer};
+use rustsat::encodings::pb::{BoundUpperIncremental, DynamicPolyWatchdog, GeneralizedTotalizer};
 
-use super::objective::{Chain, with_rustsat};
-use super::oracle::End;
+use super::objective::{Chain, chains_of, with_rustsat};
 
-/// More room than this would let sums of weights overflow.
-const MOST_ROOM: i128 = 1 << 30;
+/// The clauses that a bound may take.
+const MOST_CLAUSES: u64 = 500_000;
+/// The most inputs, and the most room, so that no sum of weights overflows.
+const MOST_INPUTS: u64 = 1 << 16;
+const MOST_ROOM: i128 = 1 << 46;
+
+/// Both propagate far better than adders, in which a solver cannot see that a false input never hurts.
+enum Sum {
+    Totalizer(GeneralizedTotalizer),
+    /// For weights with too many distinct sums.
+    Watchdog(DynamicPolyWatchdog),
+}
 
 pub(super) struct Reformulated {
-    /// What every solution that beats the best pays besides the totalizer's inputs.
+    /// What every solution that beats the best pays besides the sum.
     pub paid: i128,
-    totalizer: GeneralizedTotalizer,
+    sum: Sum,
 }
 
 impl Reformulated {
-    /// `None` if the totalizer for `room` might pass `clauses`. The chains are hardened to that room.
+    /// `None` if a bound for `room` would be too large. Otherwise the chains are hardened to that room.
     pub fn new(
         encoding: &mut Encoding<'static>,
         chains: &mut [Chain],
         paid: i128,
         room: i128,
-        clauses: u64,
     ) -> Result<Option<Self>, EncodeError> {
-        if room > MOST_ROOM {
+        if !(0..=MOST_ROOM).contains(&room) {
             return Ok(None);
         }
         let wanted = |chain: &Chain| {
@@ -35,13 +43,19 @@ impl Reformulated {
         };
         let mut weights = Vec::new();
         for chain in chains.iter() {
-            weights.extend(chain.steps.iter().map(|step| step.weight));
-            weights.extend(
-                wanted(chain).into_iter().flat_map(|(weight, count)| std::iter::repeat_n(weight, count)),
-            );
+            let unmade = wanted(chain).into_iter().flat_map(|(weight, count)| std::iter::repeat_n(weight, count));
+            let mut left = room;
+            weights.extend(chain.steps.iter().map(|step| step.weight).chain(unmade).take_while(|&weight| {
+                left -= i128::from(weight);
+                left >= 0
+            }));
+        }
+        if weights.len() as u64 > MOST_INPUTS {
+            return Ok(None);
         }
         weights.sort_unstable();
-        if estimate(&weights, room as u64).1 > clauses {
+        let is_totalizer = estimate(&weights, room as u64).1 <= MOST_CLAUSES;
+        if !is_totalizer && estimate_watchdog(&weights) > MOST_CLAUSES {
             return Ok(None);
         }
         let mut inputs: FxHashMap<Lit, usize> = FxHashMap::default();
@@ -50,22 +64,62 @@ impl Reformulated {
                 chain.grow(encoding)?;
             }
             chain.harden(encoding, room);
-            chain
-                .steps
-                .iter()
-                .for_each(|step| *inputs.entry(step.literal).or_default() += step.weight as usize);
+            chain.steps.iter().for_each(|step| *inputs.entry(step.literal).or_default() += step.weight as usize);
         }
-        Ok(Some(Self { paid, totalizer: inputs.into_iter().collect() }))
+        let sum = if is_totalizer || inputs.len() < 2 {
+            Sum::Totalizer(inputs.into_iter().collect())
+        } else {
+            Sum::Watchdog(inputs.into_iter().collect())
+        };
+        Ok(Some(Self { paid, sum }))
+    }
+
+    /// The same for a cost that no core has touched, and limits up to `limit`.
+    pub fn of_penalties(encoding: &mut Encoding<'static>, limit: i128) -> Result<Option<Self>, EncodeError> {
+        if encoding.penalty_shape().1 > MOST_INPUTS {
+            return Ok(None);
+        }
+        let penalties = encoding.penalties()?;
+        Self::new(encoding, &mut chains_of(&penalties), penalties.offset, limit - penalties.offset)
+    }
+
+    /// Whether the literals of one limit may stay true while a lower one is asked for.
+    pub fn is_monotone(&self) -> bool {
+        matches!(self.sum, Sum::Totalizer(_))
     }
 
     /// Literals that together allow, of the solutions that beat the best, those of cost at most `limit`.
-    pub fn at_most(&mut self, encoding: &mut Encoding<'static>, limit: i128) -> Result<Vec<Lit>, End> {
-        let room = usize::try_from(limit - self.paid).map_err(|_| End::Proved)?;
-        with_rustsat(encoding, |clauses, variables| {
-            self.totalizer.encode_ub_change(room..=room, clauses, variables)
-        })?;
-        Ok(self.totalizer.enforce_ub(room).expect("the bound has just been encoded"))
+    pub fn at_most(&mut self, encoding: &mut Encoding<'static>, limit: i128) -> Result<Vec<Lit>, EncodeError> {
+        let Ok(room) = usize::try_from(limit - self.paid) else {
+            let never = encoding.fresh();
+            encoding.add_clause(&[!never]);
+            return Ok(vec![never]);
+        };
+        match &mut self.sum {
+            Sum::Totalizer(sum) => bound(sum, encoding, room),
+            Sum::Watchdog(sum) => bound(sum, encoding, room),
+        }
     }
+}
+
+fn bound(
+    sum: &mut impl BoundUpperIncremental,
+    encoding: &mut Encoding<'static>,
+    room: usize,
+) -> Result<Vec<Lit>, EncodeError> {
+    with_rustsat(encoding, |clauses, variables| sum.encode_ub_change(room..=room, clauses, variables))?;
+    Ok(sum.enforce_ub(room).expect("the bound has just been encoded"))
+}
+
+/// About how many clauses a watchdog has: for each bit, a count of its ones and of the carries.
+fn estimate_watchdog(weights: &[u64]) -> u64 {
+    let (mut clauses, mut carries) = (0, 0);
+    for bit in 0..=weights.last().map_or(0, |heaviest| heaviest.ilog2()) {
+        let ones = weights.iter().filter(|&weight| weight >> bit & 1 == 1).count() as u64;
+        clauses += ones * ones / 2 + ones * carries / 2;
+        carries = (ones + carries) / 2;
+    }
+    clauses
 }
 
 /// About how many sums a totalizer over these ascending weights has, and how many clauses.
