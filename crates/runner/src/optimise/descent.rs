@@ -10,8 +10,8 @@ const LEAP_SHARE: u64 = 4;
 /// Asks for better solutions, in leaps that double while they succeed.
 #[derive(Debug, Default)]
 pub(super) struct Descent {
-    /// By how much more than one the next solution is to be better.
-    leap: i128,
+    /// By how much more than one the next solution is to be better, once a first has been asked for.
+    leap: Option<i128>,
 }
 
 impl Descent {
@@ -24,16 +24,18 @@ impl Descent {
             if guided && followed.replace(best) != Some(best) {
                 oracle.follow_best();
             }
-            let leap = self.leap.min(best.saturating_sub(lower) / 2).min(best - 1 - lower);
+            let gap = best.saturating_sub(lower);
+            let leap = self.leap.unwrap_or(gap / 8).min(gap / 2).min(gap - 1);
             let conflicts = if leap == 0 { end - oracle.work } else { LEAP_CONFLICTS.max(work / LEAP_SHARE) };
             let before = oracle.work;
-            self.leap = match oracle.ask_at_most(best - 1 - leap, conflicts)? {
+            let next = match oracle.ask_at_most(best - 1 - leap, conflicts)? {
                 // Near the optimum a solution is dear, and a leap would only repeat the last proof.
-                Found::Solution(_) if oracle.work - before > conflicts / 2 => leap,
+                Found::Solution(solution) if oracle.work - before > conflicts / 2 => best - solution.cost() - 1,
                 Found::Solution(solution) => (best - solution.cost()).saturating_mul(2) - 1,
                 Found::Nothing => leap / 2,
-                Found::OutOfBudget => leap / 8,
+                Found::OutOfBudget => leap / 4,
             };
+            self.leap = Some(next);
         }
         oracle.follow_nothing();
         Ok(())

@@ -12,6 +12,7 @@ const FIRST_TURN: u64 = 2_000;
 const LONGEST_TURN: u64 = 50_000;
 /// Cores raise a term one step at a time, so they suit only terms of few steps.
 const MOST_STEPS_PER_TERM: u64 = 300;
+const NARROW_STEPS: u64 = 10;
 const MOST_STEPS: u64 = 1_000_000;
 
 pub(super) fn knob(name: &str, default: u64) -> u64 {
@@ -88,10 +89,10 @@ pub(super) fn search(oracle: &mut Oracle) -> Result<Infallible, End> {
     let mut cores = suits_cores.then(|| Cores::new(oracle)).transpose()?;
     let (mut descent, mut ascent) = (Descent::default(), Ascent::default());
     let mut neighbourhoods = None;
-    let mut core_share = Share::new(knob("CORE0", 48), knob("COREMAX", 64));
+    let mut core_share = Share::new(if steps <= terms as u64 * NARROW_STEPS { 48 } else { knob("CORE0", 6) }, knob("COREMAX", 64));
     let mut guided_share = Share::new(16, 16);
-    let mut ascent_share = Share::new(if suits_cores { 1 } else { 8 }, 16);
-    let mut neighbourhood_share = Share::new(2, 32);
+    let mut ascent_share = Share::new(if suits_cores { 1 } else { 4 }, 16);
+    let mut neighbourhood_share = Share::new(knob("LNS", 4), 32);
     let mut turn = FIRST_TURN;
     loop {
         if let Some(cores) = &mut cores {
@@ -104,11 +105,11 @@ pub(super) fn search(oracle: &mut Oracle) -> Result<Infallible, End> {
             })?;
             reformulate_if_it_pays(oracle, cores, floor)?;
         }
-        guided_share.spend("guided", oracle, turn, |oracle, work| {
-            closes(oracle, 100, |oracle| descent.run(oracle, work, true))
-        })?;
         ascent_share.spend("ascent", oracle, turn, |oracle, work| {
             closes(oracle, 4, |oracle| ascent.run(oracle, work))
+        })?;
+        guided_share.spend("guided", oracle, turn, |oracle, work| {
+            closes(oracle, 100, |oracle| descent.run(oracle, work, true))
         })?;
         descent.run(oracle, turn, false)?;
         if knob("TRACE", 0) > 0 {

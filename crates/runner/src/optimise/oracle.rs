@@ -14,6 +14,12 @@ const MODEL_WORK: u64 = 12;
 /// So many assumptions count as one conflict.
 const ASSUMPTIONS_PER_CONFLICT: u64 = 100;
 
+/// So many variables in a model count as one conflict.
+const VARIABLES_PER_CONFLICT: u64 = 2_000;
+/// The most literals of the cost that get phases, and the conflicts for a first solution with them.
+const MOST_CHEAP_PHASES: u64 = 50_000;
+const CHEAP_CONFLICTS: u64 = 500;
+
 /// Why a search does not go on.
 pub(super) enum End {
     /// Nothing is better than the best solution.
@@ -51,6 +57,8 @@ pub(super) struct Oracle<'a> {
     enforced: Option<i128>,
     /// The literals whose phases are set.
     guides: Vec<Lit>,
+    /// The literals that say that a cost is not paid.
+    cheap: Vec<Lit>,
 }
 
 impl<'a> Oracle<'a> {
@@ -62,7 +70,7 @@ impl<'a> Oracle<'a> {
             work: 0,
             conflicts: 0,
             enforced: None,
-            guides: Vec::new(),
+            guides: Vec::new(), cheap: Vec::new(),
         }
     }
 
@@ -72,6 +80,15 @@ impl<'a> Oracle<'a> {
             self.worker.accept(hint.to_vec())?;
         }
         self.worker.raise_lower_bound(self.session.encoding.cost_bounds().0);
+        let (terms, steps) = self.session.encoding.penalty_shape();
+        if self.has_budgets() && terms > 1 && steps <= MOST_CHEAP_PHASES && super::mixed::knob("CHEAP", 1) > 0 {
+            self.cheap = self.session.encoding.penalties()?.literals.iter().map(|entry| !entry.0).collect();
+            if self.worker.settings.hints.is_empty() && self.worker.best_cost().is_none() {
+                self.follow_best();
+                self.ask(&[], CHEAP_CONFLICTS)?;
+                self.follow_nothing();
+            }
+        }
         if self.worker.best_cost().is_none() && self.session.solve(&[])?.is_none() {
             return Err(End::Proved);
         }
@@ -113,7 +130,7 @@ impl<'a> Oracle<'a> {
         self.work += CALL_WORK + assumptions.len() as u64 / ASSUMPTIONS_PER_CONFLICT;
         match &found {
             Found::Solution(solution) => {
-                self.work += MODEL_WORK;
+                self.work += MODEL_WORK + u64::from(self.session.encoding.size().variables) / VARIABLES_PER_CONFLICT;
                 if let Some(limit) = self.enforced.filter(|&limit| solution.cost() > limit) {
                     return Err(mispriced(solution.cost(), limit).into());
                 }
@@ -189,12 +206,13 @@ impl<'a> Oracle<'a> {
         }
     }
 
-    /// Makes decisions follow the best solution, in every view of its variables.
+    /// Makes decisions follow the best solution, in every view of its variables, or else avoid costs.
     pub fn follow_best(&mut self) {
         self.follow_nothing();
-        let Some(best) = self.worker.best() else { return };
+        let best = self.worker.best();
+        let values = best.as_ref().map_or(&[][..], |best| best.values());
         let mut spelled = Vec::new();
-        for (views, &value) in self.session.encoding.decoder().views().iter().zip(best.values()) {
+        for (views, &value) in self.session.encoding.decoder().views().iter().zip(values) {
             let signed = |literal: Lit, holds: bool| if holds { literal } else { !literal };
             self.guides.extend(views.eq.iter().map(|&(other, literal)| signed(literal, value == other)));
             self.guides.extend(views.ge.iter().map(|&(other, literal)| signed(literal, value >= other)));
@@ -203,6 +221,9 @@ impl<'a> Oracle<'a> {
             }
         }
         self.guides.append(&mut spelled);
+        if best.is_none() || super::mixed::knob("CHEAP", 1) > 1 {
+            self.guides.extend(&self.cheap);
+        }
         let mut backend = self.session.backend();
         self.guides.iter().for_each(|&literal| backend.set_phase(literal));
     }
