@@ -6,8 +6,8 @@ use std::path::Path;
 use std::process::{Command, Stdio};
 use std::time::Instant;
 
-use clauseway_encodings::{ClauseSink, Discard, EncodeOptions, Lit, Spec, encode};
 use clauseway_backend::{Backend, Config};
+use clauseway_encodings::{ClauseSink, Discard, EncodeOptions, Lit, Spec, encode};
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
@@ -74,7 +74,10 @@ fn start_to_exit(command: &mut Command) -> f64 {
 fn main() {
     let folder = tempfile::tempdir().expect("a scratch folder");
     let path = folder.path().join("instance.xml");
-    println!("{:<22} {:>10} {:>14} {:>14} {:>7}", "instance", "clauses", "M/s, discarded", "M/s, CaDiCaL", "ratio");
+    println!(
+        "{:<22} {:>10} {:>14} {:>14} {:>7}",
+        "instance", "clauses", "M/s, discarded", "M/s, CaDiCaL", "ratio"
+    );
     let instances = [
         ("table, 10^5 rows", table(100_000)),
         ("table, 10^6 rows", table(1_000_000)),
@@ -87,10 +90,16 @@ fn main() {
         let solver = clauseway_backend_cadical::Cadical::new(&Config::default()).expect("CaDiCaL starts");
         let (clauses, loaded) = read_and_encode(&path, Intake(solver));
         let rate = |seconds: f64| clauses as f64 / seconds / 1e6;
-        println!("{name:<22} {clauses:>10} {:>14.1} {:>14.1} {:>7.1}", rate(discarded), rate(loaded), loaded / discarded);
+        println!(
+            "{name:<22} {clauses:>10} {:>14.1} {:>14.1} {:>7.1}",
+            rate(discarded),
+            rate(loaded),
+            loaded / discarded
+        );
     }
 
-    let trivial = instance("<var id=\"x\"> 0..2 </var><var id=\"y\"> 0..2 </var>", "<intension> lt(x,y) </intension>");
+    let trivial =
+        instance("<var id=\"x\"> 0..2 </var><var id=\"y\"> 0..2 </var>", "<intension> lt(x,y) </intension>");
     std::fs::write(&path, trivial).expect("the scratch folder is writable");
     let solving = start_to_exit(Command::new(env!("CARGO_BIN_EXE_clauseway")).arg("solve").arg(&path));
     let idle = start_to_exit(&mut Command::new("true"));

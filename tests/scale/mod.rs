@@ -44,7 +44,9 @@ fn a_cumulative_over_a_long_horizon() {
 
 #[test]
 fn a_table_of_a_million_rows() {
-    let rows: String = (0..1_000_000).map(|row| format!("({},{},{})", row / 10_000, row / 100 % 100, row % 100 * 2)).collect();
+    let rows: String = (0..1_000_000)
+        .map(|row| format!("({},{},{})", row / 10_000, row / 100 % 100, row % 100 * 2))
+        .collect();
     let answer = solve(
         "CSP",
         &format!(

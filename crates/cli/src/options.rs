@@ -40,7 +40,7 @@ impl Formula {
             let _ = writeln!(io::stderr(), "warning: {warning}");
         }
         if self.max_csp {
-            instance.problem.constraints.iter_mut().for_each(|stated| stated.weight = Some(1));
+            instance.problem.make_max_csp();
         }
         Ok(instance)
     }

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::{Domain, Expr, VarId};
+use crate::{Domain, Expr, Op, VarId};
 
 /// A comparison of two integers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -20,6 +20,27 @@ pub enum Relation {
     Eq,
     /// `≠`
     Ne,
+}
+
+impl Relation {
+    /// The operator that compares two operands in this way.
+    pub fn operator(self) -> Op {
+        match self {
+            Self::Lt => Op::Lt,
+            Self::Le => Op::Le,
+            Self::Ge => Op::Ge,
+            Self::Gt => Op::Gt,
+            Self::Eq => Op::Eq,
+            Self::Ne => Op::Ne,
+        }
+    }
+
+    /// The comparison that an operator makes of two operands, if it is one.
+    pub fn of(op: Op) -> Option<Self> {
+        [Self::Lt, Self::Le, Self::Ge, Self::Gt, Self::Eq, Self::Ne]
+            .into_iter()
+            .find(|it| it.operator() == op)
+    }
 }
 
 /// What a constraint requires of the number that it computes.

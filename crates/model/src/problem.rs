@@ -165,4 +165,9 @@ impl Problem {
             None => self.has_penalties().then_some(Direction::Minimize),
         }
     }
+
+    /// Makes every constraint soft with weight 1, whatever weight it had.
+    pub fn make_max_csp(&mut self) {
+        self.constraints.iter_mut().for_each(|stated| stated.weight = Some(1));
+    }
 }

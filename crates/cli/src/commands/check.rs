@@ -33,7 +33,7 @@ pub fn run(args: Args) -> Outcome {
     }
     let Instance { mut problem, format, .. } = read_instance(&args.file)?;
     if args.max_csp {
-        problem.constraints.iter_mut().for_each(|stated| stated.weight = stated.weight.or(Some(1)));
+        problem.make_max_csp();
     }
     let solutions = read_solutions(&args.solution, &problem, format).map_err(Failure::input)?;
     let verdicts: Vec<_> = solutions.iter().map(|solution| solution.check(&problem)).collect();

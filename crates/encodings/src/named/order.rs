@@ -7,7 +7,7 @@
 
 use std::collections::{BTreeMap, VecDeque};
 
-use clauseway_model::{Condition, Constraint, Expr, Op, Problem, Relation, VarId};
+use clauseway_model::{Condition, Constraint, Expr, Op, Problem, VarId};
 
 use super::amo;
 use super::domains::Domains;
@@ -78,7 +78,7 @@ pub(super) fn recognise(problem: &Problem, constraint: &Constraint) -> Option<Ve
             terms.iter().try_for_each(|term| form.add(term, 1))?;
             match condition {
                 Condition::Compare(relation, operand) => {
-                    form.add(operand, -1).and(limits(operator(*relation)))?
+                    form.add(operand, -1).and(limits(relation.operator()))?
                 }
                 Condition::In(set) if set.ranges().len() == 1 => set.bounds().unzip(),
                 _ => return None,
@@ -97,17 +97,6 @@ pub(super) fn recognise(problem: &Problem, constraint: &Constraint) -> Option<Ve
         Some(Inequality { terms: terms.collect(), bound: sign * (i128::from(limit?) - form.constant) })
     };
     (magnitude < LARGEST).then(|| [(1, most), (-1, least)].into_iter().filter_map(side).collect())
-}
-
-fn operator(relation: Relation) -> Op {
-    match relation {
-        Relation::Lt => Op::Lt,
-        Relation::Le => Op::Le,
-        Relation::Ge => Op::Ge,
-        Relation::Gt => Op::Gt,
-        Relation::Eq => Op::Eq,
-        _ => Op::Ne,
-    }
 }
 
 /// A term's values in ascending order, and for each but the least the literal that it is reached.

@@ -136,14 +136,7 @@ impl Bounds {
             Expr::Op(op, sides) if sides.len() == 2 => (op, &sides[0], &sides[1]),
             _ => return,
         };
-        let relation = match op {
-            Op::Lt => Relation::Lt,
-            Op::Le => Relation::Le,
-            Op::Ge => Relation::Ge,
-            Op::Gt => Relation::Gt,
-            Op::Eq => Relation::Eq,
-            _ => return,
-        };
+        let Some(relation) = Relation::of(*op).filter(|&relation| relation != Relation::Ne) else { return };
         self.narrow(left, related(relation, self.of(right)));
         self.narrow(right, related(converse(relation), self.of(left)));
     }

@@ -8,7 +8,7 @@ use crate::ReadError;
 /// What a built-in says, in the form that suits it when it simply has to hold.
 enum Meaning {
     Predicate(Expr),
-    Linear { terms: Vec<Expr>, op: Op, bound: Expr },
+    Linear { terms: Vec<Expr>, relation: Relation, bound: Expr },
     Element { index: Expr, list: Vec<Expr>, value: Expr },
     Extremum { value: Expr, list: Vec<Expr>, maximum: bool },
 }
@@ -85,12 +85,12 @@ fn meaning(name: &str, a: &Arguments) -> Result<Meaning, ReadError> {
 
 fn over_arrays(name: &str, a: &Arguments) -> Result<Meaning, ReadError> {
     match name.strip_suffix("_nonshifted").unwrap_or(name) {
-        "int_lin_eq" | "bool_lin_eq" => linear(a, Op::Eq),
-        "int_lin_ne" | "bool_lin_ne" => linear(a, Op::Ne),
-        "int_lin_le" | "bool_lin_le" => linear(a, Op::Le),
-        "int_lin_lt" | "bool_lin_lt" => linear(a, Op::Lt),
-        "int_lin_ge" | "bool_lin_ge" => linear(a, Op::Ge),
-        "int_lin_gt" | "bool_lin_gt" => linear(a, Op::Gt),
+        "int_lin_eq" | "bool_lin_eq" => linear(a, Relation::Eq),
+        "int_lin_ne" | "bool_lin_ne" => linear(a, Relation::Ne),
+        "int_lin_le" | "bool_lin_le" => linear(a, Relation::Le),
+        "int_lin_lt" | "bool_lin_lt" => linear(a, Relation::Lt),
+        "int_lin_ge" | "bool_lin_ge" => linear(a, Relation::Ge),
+        "int_lin_gt" | "bool_lin_gt" => linear(a, Relation::Gt),
         "array_int_element" | "array_var_int_element" | "array_bool_element" | "array_var_bool_element" => {
             Ok(Meaning::Element { index: a.arity(3)?.term(0)?, list: a.terms(1)?, value: a.term(2)? })
         }
@@ -103,17 +103,17 @@ fn over_arrays(name: &str, a: &Arguments) -> Result<Meaning, ReadError> {
     }
 }
 
-fn linear(a: &Arguments, op: Op) -> Result<Meaning, ReadError> {
+fn linear(a: &Arguments, relation: Relation) -> Result<Meaning, ReadError> {
     let (coefficients, mut list, bound) = (a.arity(3)?.numbers(0)?, a.terms(1)?, a.term(2)?);
     a.same_length(&[coefficients.len(), list.len()])?;
     if bound == Expr::Const(0) && matches!(coefficients[..], [1, -1] | [-1, 1]) {
         if coefficients[0] < 0 {
             list.reverse();
         }
-        return Ok(Meaning::Predicate(Expr::Op(op, list)));
+        return Ok(Meaning::Predicate(Expr::Op(relation.operator(), list)));
     }
     let scaled = |(coefficient, term): (i64, Expr)| if coefficient == 1 { term } else { coefficient * term };
-    Ok(Meaning::Linear { terms: coefficients.into_iter().zip(list).map(scaled).collect(), op, bound })
+    Ok(Meaning::Linear { terms: coefficients.into_iter().zip(list).map(scaled).collect(), relation, bound })
 }
 
 impl Meaning {
@@ -121,15 +121,7 @@ impl Meaning {
         let equals = |value| Condition::Compare(Relation::Eq, value);
         match self {
             Self::Predicate(expr) => expr.into(),
-            Self::Linear { terms, op, bound } => {
-                let relation = match op {
-                    Op::Lt => Relation::Lt,
-                    Op::Le => Relation::Le,
-                    Op::Ge => Relation::Ge,
-                    Op::Gt => Relation::Gt,
-                    Op::Ne => Relation::Ne,
-                    _ => Relation::Eq,
-                };
+            Self::Linear { terms, relation, bound } => {
                 Constraint::Sum { terms, condition: Condition::Compare(relation, bound) }
             }
             Self::Element { index, list, value } => {
@@ -144,7 +136,9 @@ impl Meaning {
     fn into_predicate(self) -> Expr {
         match self {
             Self::Predicate(expr) => expr,
-            Self::Linear { terms, op, bound } => Expr::Op(op, vec![Expr::sum(terms), bound]),
+            Self::Linear { terms, relation, bound } => {
+                Expr::Op(relation.operator(), vec![Expr::sum(terms), bound])
+            }
             Self::Element { index, list, value } => Expr::any(
                 (1_i64..).zip(list).map(|(at, cell)| index.clone().equals(at) & cell.equals(&value)),
             ),

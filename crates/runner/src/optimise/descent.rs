@@ -30,7 +30,9 @@ impl Descent {
             let before = oracle.work;
             let next = match oracle.ask_at_most(best - 1 - leap, conflicts)? {
                 // Near the optimum a solution is dear, and a leap would only repeat the last proof.
-                Found::Solution(solution) if oracle.work - before > conflicts / 2 => best - solution.cost() - 1,
+                Found::Solution(solution) if oracle.work - before > conflicts / 2 => {
+                    best - solution.cost() - 1
+                }
                 Found::Solution(solution) => (best - solution.cost()).saturating_mul(2) - 1,
                 Found::Nothing => leap / 2,
                 Found::OutOfBudget => leap / 4,

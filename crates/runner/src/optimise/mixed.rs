@@ -81,7 +81,9 @@ pub(super) fn search(oracle: &mut Oracle) -> Result<Infallible, End> {
     if !suits_cores && knob("AGAIN", 0) > 0 {
         let (lower, first) = oracle.bounds()?;
         Descent::default().run(oracle, FIRST_TURN, true)?;
-        if (oracle.bounds()?.1 - lower).saturating_mul(4) < (oracle.session.encoding.cost_bounds().1.max(first) - lower).saturating_mul(3) {
+        if (oracle.bounds()?.1 - lower).saturating_mul(4)
+            < (oracle.session.encoding.cost_bounds().1.max(first) - lower).saturating_mul(3)
+        {
             oracle.encode_again()?;
         }
     }
@@ -89,7 +91,10 @@ pub(super) fn search(oracle: &mut Oracle) -> Result<Infallible, End> {
     let mut cores = suits_cores.then(|| Cores::new(oracle)).transpose()?;
     let (mut descent, mut ascent) = (Descent::default(), Ascent::default());
     let mut neighbourhoods = None;
-    let mut core_share = Share::new(if steps <= terms as u64 * NARROW_STEPS { 48 } else { knob("CORE0", 6) }, knob("COREMAX", 64));
+    let mut core_share = Share::new(
+        if steps <= terms as u64 * NARROW_STEPS { 48 } else { knob("CORE0", 6) },
+        knob("COREMAX", 64),
+    );
     let mut guided_share = Share::new(16, 16);
     let mut ascent_share = Share::new(if suits_cores { 1 } else { 4 }, 16);
     let mut neighbourhood_share = Share::new(knob("LNS", 4), 32);
@@ -134,7 +139,9 @@ fn reformulate_if_it_pays(oracle: &mut Oracle, cores: &mut Cores, floor: i128) -
     if (is_needed || (cores.paid() - floor).saturating_mul(knob("REF", 2) as i128) >= best - floor)
         && let Some(reformulated) = cores.reformulated(oracle)?
     {
-        if knob("TRACE", 0) > 0 { eprintln!("reformulated {}", reformulated.is_monotone()); }
+        if knob("TRACE", 0) > 0 {
+            eprintln!("reformulated {}", reformulated.is_monotone());
+        }
         oracle.reformulate(reformulated);
     }
     Ok(())

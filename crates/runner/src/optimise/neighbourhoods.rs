@@ -108,7 +108,8 @@ impl Neighbourhoods {
         // What is false already would end one call each.
         kept.retain(|entry| oracle.session.backend().fixed(entry.1).is_none());
         loop {
-            let assumptions: Vec<Lit> = bound.iter().copied().chain(kept.iter().map(|entry| entry.1)).collect();
+            let assumptions: Vec<Lit> =
+                bound.iter().copied().chain(kept.iter().map(|entry| entry.1)).collect();
             let found = oracle.ask(&assumptions, VISIT_WORK)?;
             if !matches!(found, Found::Nothing) || oracle.work >= end {
                 return Ok(found);

@@ -70,7 +70,8 @@ impl<'a> Oracle<'a> {
             work: 0,
             conflicts: 0,
             enforced: None,
-            guides: Vec::new(), cheap: Vec::new(),
+            guides: Vec::new(),
+            cheap: Vec::new(),
         }
     }
 
@@ -81,7 +82,8 @@ impl<'a> Oracle<'a> {
         }
         self.worker.raise_lower_bound(self.session.encoding.cost_bounds().0);
         let (terms, steps) = self.session.encoding.penalty_shape();
-        if self.has_budgets() && terms > 1 && steps <= MOST_CHEAP_PHASES && super::mixed::knob("CHEAP", 1) > 0 {
+        if self.has_budgets() && terms > 1 && steps <= MOST_CHEAP_PHASES && super::mixed::knob("CHEAP", 1) > 0
+        {
             self.cheap = self.session.encoding.penalties()?.literals.iter().map(|entry| !entry.0).collect();
             if self.worker.settings.hints.is_empty() && self.worker.best_cost().is_none() {
                 self.follow_best();
@@ -130,7 +132,8 @@ impl<'a> Oracle<'a> {
         self.work += CALL_WORK + assumptions.len() as u64 / ASSUMPTIONS_PER_CONFLICT;
         match &found {
             Found::Solution(solution) => {
-                self.work += MODEL_WORK + u64::from(self.session.encoding.size().variables) / VARIABLES_PER_CONFLICT;
+                self.work +=
+                    MODEL_WORK + u64::from(self.session.encoding.size().variables) / VARIABLES_PER_CONFLICT;
                 if let Some(limit) = self.enforced.filter(|&limit| solution.cost() > limit) {
                     return Err(mispriced(solution.cost(), limit).into());
                 }

@@ -43,7 +43,8 @@ impl Reformulated {
         };
         let mut weights = Vec::new();
         for chain in chains.iter() {
-            let unmade = wanted(chain).into_iter().flat_map(|(weight, count)| std::iter::repeat_n(weight, count));
+            let unmade =
+                wanted(chain).into_iter().flat_map(|(weight, count)| std::iter::repeat_n(weight, count));
             let mut left = room;
             weights.extend(chain.steps.iter().map(|step| step.weight).chain(unmade).take_while(|&weight| {
                 left -= i128::from(weight);
@@ -64,7 +65,10 @@ impl Reformulated {
                 chain.grow(encoding)?;
             }
             chain.harden(encoding, room);
-            chain.steps.iter().for_each(|step| *inputs.entry(step.literal).or_default() += step.weight as usize);
+            chain
+                .steps
+                .iter()
+                .for_each(|step| *inputs.entry(step.literal).or_default() += step.weight as usize);
         }
         let sum = if is_totalizer || inputs.len() < 2 {
             Sum::Totalizer(inputs.into_iter().collect())
@@ -89,7 +93,11 @@ impl Reformulated {
     }
 
     /// Literals that together allow, of the solutions that beat the best, those of cost at most `limit`.
-    pub fn at_most(&mut self, encoding: &mut Encoding<'static>, limit: i128) -> Result<Vec<Lit>, EncodeError> {
+    pub fn at_most(
+        &mut self,
+        encoding: &mut Encoding<'static>,
+        limit: i128,
+    ) -> Result<Vec<Lit>, EncodeError> {
         let Ok(room) = usize::try_from(limit - self.paid) else {
             let never = encoding.fresh();
             encoding.add_clause(&[!never]);

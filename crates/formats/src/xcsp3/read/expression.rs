@@ -157,15 +157,7 @@ pub(in crate::xcsp3) fn is_partial(expr: &Expr) -> bool {
 }
 
 pub(super) fn compare(left: Expr, relation: Relation, right: Expr) -> Expr {
-    let op = match relation {
-        Relation::Lt => Op::Lt,
-        Relation::Le => Op::Le,
-        Relation::Ge => Op::Ge,
-        Relation::Gt => Op::Gt,
-        Relation::Eq => Op::Eq,
-        _ => Op::Ne,
-    };
-    Expr::Op(op, vec![left, right])
+    Expr::Op(relation.operator(), vec![left, right])
 }
 
 /// The predicate that a value meets a condition; false if the value is undefined.
