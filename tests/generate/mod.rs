@@ -5,20 +5,20 @@ use crate::support::{clauseway, write};
 /// Arguments for each family, with the hash of what they give under seed 7. Users rely on these
 /// bytes in every release, so a change here is a fault of the change.
 const PINNED: [(&str, u64); 14] = [
-    ("model-b --variables 6 --values 3 --constraints 8 --nogoods 3", 0),
-    ("model-b --variables 6 --values 3 --density 0.25 --tightness 0.4 --arity 3", 0),
-    ("instruction-scheduling --instructions 6 --arcs 7", 0),
-    ("stable-marriage --size 4", 0),
-    ("k-sat --variables 8 --clauses 20 --planted yes", 0),
-    ("queens --size 6", 0),
-    ("queens --size 6 --form alldifferent", 0),
-    ("pigeonhole --pigeons 4", 0),
-    ("graph-colouring --nodes 7 --edges 11 --colours 3", 0),
-    ("quasigroup --order 5 --holes 17", 0),
-    ("sequence --rows 2 --length 7 --windows 2 --slack 1", 0),
-    ("regular --size 3 --states 3 --density 0.8", 0),
-    ("regular --size 3 --states 3 --density 0.8 --form tables", 0),
-    ("warehouse --warehouses 3 --stores 4", 0),
+    ("model-b --variables 6 --values 3 --constraints 8 --nogoods 3", 46080411414679558),
+    ("model-b --variables 6 --values 3 --density 0.25 --tightness 0.4 --arity 3", 14138071037870906471),
+    ("instruction-scheduling --instructions 6 --arcs 7", 17526676825640611577),
+    ("stable-marriage --size 4", 11563305267425199866),
+    ("k-sat --variables 8 --clauses 20 --planted yes", 4806301068185227794),
+    ("queens --size 6", 3292578584254420554),
+    ("queens --size 6 --form alldifferent", 7403725084942851221),
+    ("pigeonhole --pigeons 4", 14683726505333629677),
+    ("graph-colouring --nodes 7 --edges 11 --colours 3", 16971230400611140293),
+    ("quasigroup --order 5 --holes 17", 16375446314395951077),
+    ("sequence --rows 2 --length 7 --windows 2 --slack 1", 2208987275898784967),
+    ("regular --size 3 --states 3 --density 0.8", 1710862171852101260),
+    ("regular --size 3 --states 3 --density 0.8 --form tables", 1992394129360281687),
+    ("warehouse --warehouses 3 --stores 4", 9238647325093405874),
 ];
 
 fn generate(arguments: &str) -> String {

@@ -25,7 +25,7 @@ fn a_crash_or_a_refusal_stops_nothing() {
     let rows = lab.export("out");
     let statuses: Vec<_> = rows.iter().map(|row| &row["status"]).collect();
     assert_eq!(statuses, ["refused", "crash", "crash", "satisfiable", "crash", "crash"]);
-    expect_in(&rows[0]["message"], "cut.xml:2");
+    expect_in(&rows[0]["message"], "cut.xml: line 2");
     assert_eq!(rows[1]["message"], "killed by SIGSEGV: out of luck");
 }
 

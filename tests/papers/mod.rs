@@ -16,7 +16,7 @@ fn run_small(name: &str, sweeps: &[(&str, &str)], ace: &str) -> Vec<Row> {
     let folder = tempfile::tempdir().unwrap();
     let mut grid = fs::read_to_string(root().join(FOLDER).join(format!("{name}.toml"))).unwrap();
     grid += "[sizes.small]\ntime-limit = 300\n";
-    grid.extend(sweeps.iter().map(|(sweep, keys)| format!("generate.{sweep} = {{ {keys}, seeds = 1 }}\n")));
+    grid.extend(sweeps.iter().map(|(sweep, keys)| format!("generate.{sweep} = {{ {keys}, seeds = [1] }}\n")));
     write(folder.path(), "grid.toml", grid);
     let clauseway = |words: &str| {
         let mut command = Command::new(BINARY);

@@ -13,6 +13,7 @@ enum { COPIES = FAULT == SLOW ? 3 : 1 };
 typedef struct {
     CCaDiCaL *copies[COPIES];
     int clauses;
+    int flipped;
 } Solver;
 
 #define EACH(copy) for (CCaDiCaL **copy = solver->copies; copy < solver->copies + COPIES; copy++)
@@ -41,7 +42,7 @@ void ipasir_add(Solver *solver, int lit) {
 void ipasir_assume(Solver *solver, int lit) { EACH(copy) ccadical_assume(*copy, lit); }
 
 int ipasir_solve(Solver *solver) {
-    int status = 0;
+    int status = solver->flipped = 0;
     EACH(copy) status = ccadical_solve(*copy);
     if (status == 10 && solver->clauses >= 12) {
         if (FAULT == DENIES_MODELS) return 20;
@@ -52,7 +53,8 @@ int ipasir_solve(Solver *solver) {
 
 int ipasir_val(Solver *solver, int lit) {
     int value = ccadical_val(solver->copies[0], lit);
-    return FAULT == FLIPS_A_BIT && lit == 3 ? -value : value;
+    if (value > 0 && !solver->flipped) solver->flipped = lit;
+    return FAULT == FLIPS_A_BIT && lit == solver->flipped ? -value : value;
 }
 
 int ipasir_failed(Solver *solver, int lit) {

@@ -4,7 +4,7 @@ use clauseway_model::Problem;
 
 use crate::auto::Builder;
 use crate::emitter::Emitter;
-use crate::{ClauseSink, Decoder, EncodeError, Lit, Size, Spec};
+use crate::{ClauseSink, Decoder, EncodeError, Lit, Native, Size, Spec};
 
 /// Settings that hold for every encoding.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -18,11 +18,13 @@ pub struct EncodeOptions {
     pub cost_limit: Option<i128>,
     /// Whether each hard constraint holds only under its own literal; `auto` alone can do this.
     pub selectors: bool,
+    /// Whether the caller enforces what [`Encoding::take_natives`] gives. `hybrid` needs that.
+    pub propagators: bool,
 }
 
 impl Default for EncodeOptions {
     fn default() -> Self {
-        Self { budget: 500_000_000, all_solutions: true, cost_limit: None, selectors: false }
+        Self { budget: 500_000_000, all_solutions: true, cost_limit: None, selectors: false, propagators: false }
     }
 }
 
@@ -100,6 +102,12 @@ impl Encoding<'_> {
     /// for it. Empty if the domains alone allow no solution.
     pub fn selectors(&self) -> &[(usize, Lit)] {
         &self.0.builder.selectors
+    }
+
+    /// The constraints for propagators that have come up since the last call. A bound on the cost may
+    /// be one. There are none without [`EncodeOptions::propagators`].
+    pub fn take_natives(&mut self) -> Vec<Native> {
+        std::mem::take(&mut self.0.builder.natives.made)
     }
 
     /// An unchecked assignment that is likely to cost little, if the encoder found one.

@@ -11,6 +11,7 @@ mod emitter;
 mod encoding;
 mod error;
 mod named;
+mod native;
 mod sink;
 mod spec;
 
@@ -18,6 +19,7 @@ pub use decoder::{Decoder, Source, Views};
 pub use emitter::Size;
 pub use encoding::{EncodeOptions, Encoding, Penalties, Share, encode};
 pub use error::EncodeError;
+pub use native::{Native, NativeTask};
 pub use rustsat::types::{Lit, Var};
 pub use sink::{ClauseSink, Discard};
 pub use spec::*;

@@ -52,6 +52,16 @@ impl Spec {
         })
     }
 
+    /// Whether the problem gets propagators if [`EncodeOptions::propagators`] allows them.
+    pub fn wants_propagators(&self, problem: &Problem) -> bool {
+        matches!(self.name, "auto" | "hybrid") && self.choices().wants_propagators(problem)
+    }
+
+    fn choices(&self) -> auto::Choices {
+        let is_implied = |key: &str| self.name == "hybrid" && key == "propagators";
+        auto::Choices::new(|key| if is_implied(key) { Some("native") } else { self.value(key) })
+    }
+
     pub(crate) fn encode<'a>(
         &self,
         problem: &Problem,
@@ -61,13 +71,15 @@ impl Spec {
         if !matches!(self.name, "auto" | "hybrid") {
             return named::encode(problem, self, emitter);
         }
-        let native = self.name == "hybrid";
-        let choices =
-            auto::Choices::new(
-                |key| {
-                    if native && key == "propagators" { Some("native") } else { self.value(key) }
-                },
-            );
+        let mut choices = self.choices();
+        if !options.propagators && choices.needs_propagators() {
+            return Err(EncodeError::Unsupported(format!(
+                "`{self}` is more than clauses: it needs CaDiCaL's propagators, and gives no CNF file or \
+                 proof; `auto` works everywhere"
+            )));
+        } else if !options.propagators {
+            choices.forgo_propagators();
+        }
         auto::encode(problem, &choices, options, emitter)
     }
 }

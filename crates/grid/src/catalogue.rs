@@ -42,5 +42,7 @@ pub(crate) fn backend_versions() -> BTreeMap<String, String> {
 
 /// Whether `solve` said that a model failed its check.
 pub(crate) fn reports_failed_check(stderr: &str) -> bool {
+    // An outside solver's model is held to the clauses before it is decoded.
     stderr.contains(&SolveError::Rejected(String::new()).to_string())
+        || stderr.contains("gave a model that falsifies")
 }

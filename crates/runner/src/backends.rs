@@ -156,10 +156,10 @@ impl BackendChoice {
         }
     }
 
-    /// What `auto` stands for: Kissat for a single solve, CaDiCaL for a series.
-    pub(crate) fn resolved(&self, incremental: bool) -> Self {
+    /// What `auto` stands for: Kissat for a single solve of clauses alone, and else CaDiCaL.
+    pub(crate) fn resolved(&self, is_interactive: bool) -> Self {
         if self.is_auto() {
-            Self::named(if incremental { "cadical" } else { "kissat" })
+            Self::named(if is_interactive { "cadical" } else { "kissat" })
         } else {
             self.clone()
         }

@@ -42,7 +42,7 @@ pub(crate) fn members(chosen: &Settings, problem: &Problem, goal: Goal, threads:
     if goal == Goal::Explain && first.backend.as_algorithm().is_some() {
         first.backend = BackendChoice::default();
     }
-    first.backend = first.backend.resolved(solves_repeatedly(problem, goal));
+    first.backend = first.backend.resolved(solves_repeatedly(problem, goal) || first.spec.wants_propagators(problem));
     let variations = if problem.direction().is_some() { TO_OPTIMISE } else { TO_SATISFY };
     let threads = if goal == Goal::Solve { threads as u64 } else { 1 };
     let others =
@@ -60,7 +60,8 @@ impl Variation {
         let mut member =
             Settings { seed: chosen.seed.wrapping_add(place), maxsat_solver: None, ..chosen.clone() };
         if chosen.backend.is_auto() {
-            member.backend = BackendChoice::named(self.backend);
+            let needs_propagators = chosen.spec.name() == "hybrid" || chosen.spec.value("propagators") == Some("native");
+            member.backend = BackendChoice::named(if needs_propagators { "cadical" } else { self.backend });
         }
         if chosen.search == Default::default() {
             member.search = self.search.parse().expect("the search exists");

@@ -6,6 +6,7 @@ use std::rc::Rc;
 use clauseway_backend::{Answer, Backend, Capabilities, Config, Limits, Phases, Statistics, Stop};
 use clauseway_encodings::{ClauseSink, EncodeOptions, Encoding, Lit, encode};
 use clauseway_model::VarId;
+use clauseway_propagators::Propagators;
 
 use crate::error::Halt;
 use crate::hash::ClauseHash;
@@ -63,6 +64,7 @@ pub(crate) struct Session<'a> {
     worker: Worker<'a>,
     shared: Rc<Shared>,
     capabilities: Capabilities,
+    propagators: Propagators,
     /// The backend's counters, as far as they are in the ledger.
     booked: Statistics,
     /// Whether the user's hints are still to be tried.
@@ -94,7 +96,9 @@ impl<'a> Session<'a> {
             hash: Cell::new((is_first && settings.detailed_stats).then(ClauseHash::default)),
             stop: worker.board.stop().clone(),
         });
-        let encoding = encode(worker.problem, &settings.spec, options, Sink(Rc::clone(&shared)))?;
+        let mut options = options.clone();
+        options.propagators = capabilities.propagator;
+        let encoding = encode(worker.problem, &settings.spec, &options, Sink(Rc::clone(&shared)))?;
         worker.with_ledger(|ledger| {
             ledger.enter(Phase::Solving);
             ledger.stats.encodings += 1;
@@ -110,7 +114,8 @@ impl<'a> Session<'a> {
             && capabilities.conflict_budget
             && capabilities.phases != Phases::Ignored;
         let hinted = is_first && takes_hints && !settings.hints.is_empty();
-        Ok(Self { encoding, worker, shared, capabilities, booked: Statistics::default(), hinted })
+        let propagators = Propagators::default();
+        Ok(Self { encoding, worker, shared, capabilities, propagators, booked: Statistics::default(), hinted })
     }
 
     pub fn capabilities(&self) -> Capabilities {
@@ -164,6 +169,8 @@ impl<'a> Session<'a> {
         if self.worker.should_stop() {
             return Err(Halt::Stopped);
         }
+        let natives = self.encoding.take_natives();
+        self.propagators.attach(natives, &mut **self.backend())?;
         let answer = self.backend().solve(assumptions, &limits);
         self.book_call();
         let found = match answer? {

@@ -41,6 +41,8 @@ pub(crate) struct Builder<'a> {
     definitions: FxHashMap<Lit, (Rc<Gate>, usize)>,
     /// Gate literals that occur in a clause and wait for their definition.
     needed: VecDeque<Lit>,
+    /// The gate literal that the current clauses define. Its negation is in them, but is not used by them.
+    pub(super) defining: Lit,
     pub(super) choices: Choices,
     pub(super) integers: Vec<Integer>,
     /// Integers with literals that no clause ties to their other literals yet.
@@ -81,6 +83,7 @@ impl<'a> Builder<'a> {
             gates: FxHashMap::default(),
             definitions: FxHashMap::default(),
             needed: VecDeque::new(),
+            defining: TRUE,
             choices,
             integers: Vec::new(),
             unlinked: Vec::new(),
@@ -195,7 +198,9 @@ impl<'a> Builder<'a> {
         // Later clauses are simplified by a unit, which is sound only if its gate is defined.
         if seen & UNDEFINED != 0 && (define || self.buffer.len() == 1) {
             for index in 0..self.buffer.len() {
-                self.need(self.buffer[index]);
+                if self.buffer[index] != !self.defining || self.buffer.len() == 1 {
+                    self.need(self.buffer[index]);
+                }
             }
         }
         if let [unit] = self.buffer[..] {
@@ -250,7 +255,12 @@ impl<'a> Builder<'a> {
                 let (gate, owner) = self.definitions[&literal.var().pos_lit()].clone();
                 self.work_for(owner, "gates");
                 if !self.holds(!literal) {
+                    let is_sum = matches!(*gate, Gate::Sum { .. });
+                    if tune!("HALF", 0) >= if is_sum { 1 } else { 2 } {
+                        self.defining = literal;
+                    }
                     self.define_gate(literal, &gate);
+                    self.defining = TRUE;
                 }
             } else if self.sums.are_waiting() {
                 self.encode_sums();

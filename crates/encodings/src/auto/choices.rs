@@ -1,5 +1,9 @@
 //! The keys of `auto`, which override its choice of method.
 
+use clauseway_model::{Constraint, Problem, Stated};
+
+use super::native::FEWEST_NODES;
+
 /// Each key with its values; the first is the default.
 pub(crate) const KEYS: &[(&str, &[&str])] = &[
     ("amo", &["auto", "pairwise", "ladder", "sequential", "product"]),
@@ -9,7 +13,16 @@ pub(crate) const KEYS: &[(&str, &[&str])] = &[
     ("table", &["auto", "tuples", "diagram"]),
     ("presolve", &["on", "off"]),
     ("tabulate", &["on", "off"]),
+    ("propagators", &["auto", "off", "native"]),
 ];
+
+/// Which constraints go to native propagators.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Propagation {
+    Off,
+    WhereItWins,
+    Everywhere,
+}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum AtMostOneMethod {
@@ -45,6 +58,7 @@ pub(crate) struct Choices {
     pub(super) table: TableMethod,
     pub(super) presolve: bool,
     pub(super) tabulate: bool,
+    pub(super) propagation: Propagation,
 }
 
 impl Choices {
@@ -73,7 +87,28 @@ impl Choices {
             },
             presolve: value_of("presolve") != Some("off"),
             tabulate: value_of("tabulate") != Some("off"),
+            propagation: match value_of("propagators") {
+                Some("off") => Propagation::Off,
+                Some("native") => Propagation::Everywhere,
+                _ => Propagation::WhereItWins,
+            },
         }
+    }
+
+    pub fn needs_propagators(&self) -> bool {
+        self.propagation == Propagation::Everywhere
+    }
+
+    pub fn forgo_propagators(&mut self) {
+        self.propagation = Propagation::Off;
+    }
+
+    pub fn wants_propagators(&self, problem: &Problem) -> bool {
+        let wins = |stated: &Stated| match &stated.constraint {
+            Constraint::Circuit { list, .. } => stated.weight.is_none() && list.len() >= FEWEST_NODES,
+            _ => false,
+        };
+        self.needs_propagators() || (self.propagation != Propagation::Off && problem.constraints.iter().any(wins))
     }
 }
 

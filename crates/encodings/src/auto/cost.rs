@@ -188,14 +188,20 @@ impl Builder<'_> {
         literal
     }
 
-    fn sum_at_most(&mut self, limit: i128) -> Lit {
-        let (terms, constant) = self.cost.terms.take().unwrap_or_else(|| {
+    /// The cost as terms and a constant.
+    pub(super) fn cost_terms(&mut self) -> (Vec<Term>, i128) {
+        self.absorb_soft_clauses();
+        let terms = self.cost.terms.take().unwrap_or_else(|| {
             let sum = self.cost.sum.clone().normalised();
             let mut terms = sum.terms.iter().map(|&(atom, scale)| Term { atom, scale, offset: 0 }).collect();
             self.merge_groups(&mut terms);
             (terms, sum.constant)
         });
-        self.cost.terms = Some((terms.clone(), constant));
+        self.cost.terms.insert(terms).clone()
+    }
+
+    fn sum_at_most(&mut self, limit: i128) -> Lit {
+        let (terms, constant) = self.cost_terms();
         let max = limit - constant;
         if let [only] = terms[..] {
             return !self.is_at_least(only, max + 1);
@@ -205,7 +211,9 @@ impl Builder<'_> {
         if self.cost.tree.as_ref().is_none_or(|tree| tree.0 < max) {
             let estimate = self.estimate(&inequality, true);
             if !self.is_unary_worth_it_for_cost(estimate) {
-                self.encode_by_adders(&inequality);
+                if !self.bound_cost_natively(guard, max) {
+                    self.encode_by_adders(&inequality);
+                }
                 return guard;
             }
             let Some((left, right)) = self.halves(&inequality, estimate.shape, true) else { return guard };

@@ -24,7 +24,7 @@ mod integer;
 mod ledger;
 mod link;
 mod logic;
-pub(crate) mod native;
+mod native;
 mod presolve;
 mod sum;
 mod table;
@@ -112,8 +112,10 @@ pub(crate) fn encode<'a>(
     builder.add_objective(&plan.parts);
     builder.check(&"the objective")?;
     builder.finish();
+    builder.prepare_native_cost();
     builder.complete_variables();
     builder.finish();
+    builder.close_natives();
 
     let views = builder.variables.iter().map(|&term| builder.views_of(term)).collect();
     let decoder = Decoder::new(views).deriving(plan.replaced.into_iter().rev().collect());

@@ -21,7 +21,8 @@ fn random_problem(seed: u64) -> Problem {
         problem.add_variable(format!("x{index}"), values.collect::<Domain>());
     }
     let dearest = [1, 9, 1000, u64::MAX / 2][seed as usize % 4];
-    for _ in 0..random.random_range(3..14) {
+    // Refuting a bound on many 64-bit weights takes a solver long.
+    for _ in 0..random.random_range(3..if dearest > 1000 { 6 } else { 14 }) {
         let arity = [0, 1, 1, 2, 2, 2, 2, 2, 3][random.random_range(0..9)];
         let scope = (0..arity).map(|_| VarId::new(random.random_range(0..count))).collect();
         let rows = random.random_range(0..=5usize.pow(arity as u32).min(40));

@@ -11,20 +11,22 @@ use clauseway_backend::{Answer, Backend, Config, Limits};
 use clauseway_backend_cadical::Cadical;
 use clauseway_encodings::{ClauseSink, EncodeError, EncodeOptions, Encoding, Lit, encode};
 use clauseway_model::{Constraint, Direction, Domain, Expr, Op, Problem, check};
+use clauseway_propagators::Propagators;
 use rand::Rng;
 
 use crate::random::{Random, Scale};
 
-const SPECS: [&str; 6] = [
+const SPECS: [&str; 7] = [
     "auto",
     "auto,presolve=off",
     "auto,presolve=off,tabulate=off,sum=adders,table=tuples,cumulative=task",
     "auto,tabulate=off,sum=unary,table=diagram,amo=product",
     "auto,sum=adders,alldifferent=pairwise,amo=ladder",
     "auto,presolve=off,tabulate=off,amo=sequential",
+    "hybrid,sum=adders,tabulate=off",
 ];
 
-struct Solver(RefCell<Cadical>);
+struct Solver(RefCell<Cadical>, Propagators);
 
 impl ClauseSink for &Solver {
     fn add_clause(&mut self, clause: &[Lit]) {
@@ -34,10 +36,11 @@ impl ClauseSink for &Solver {
 
 impl Solver {
     fn new() -> Self {
-        Self(RefCell::new(Cadical::new(&Config::default()).unwrap()))
+        Self(RefCell::new(Cadical::new(&Config::default()).unwrap()), Propagators::default())
     }
 
-    fn solve(&self, encoding: &Encoding, assumptions: &[Lit]) -> Option<Vec<i64>> {
+    fn solve(&self, encoding: &mut Encoding, assumptions: &[Lit]) -> Option<Vec<i64>> {
+        self.1.attach(encoding.take_natives(), &mut *self.0.borrow_mut()).unwrap();
         let answer = self.0.borrow_mut().solve(assumptions, &Limits::default()).unwrap();
         (answer == Answer::Satisfiable)
             .then(|| encoding.decoder().decode(|literal| self.0.borrow().value(literal)))
@@ -60,7 +63,7 @@ impl Case {
     /// `None` if the numbers are too great for the encoding.
     fn encode<'a>(&self, solver: &'a Solver, all_solutions: bool) -> Option<Encoding<'a>> {
         let mut options = EncodeOptions::default();
-        options.all_solutions = all_solutions;
+        (options.all_solutions, options.propagators) = (all_solutions, true);
         match encode(&self.problem, &self.spec.parse().unwrap(), &options, solver) {
             Err(EncodeError::Unsupported(cause)) if cause.contains("intermediate result") => None,
             encoding => Some(encoding.unwrap_or_else(|error| panic!("{error}: {self:?}"))),
@@ -92,7 +95,7 @@ impl Case {
         let (solver, expected) = (Solver::new(), self.brute_force());
         let Some(mut encoding) = self.encode(&solver, true) else { return 0 };
         let mut found = Vec::new();
-        while let Some(solution) = solver.solve(&encoding, &[]) {
+        while let Some(solution) = solver.solve(&mut encoding, &[]) {
             assert!(
                 expected.contains_key(&solution) && !found.contains(&solution),
                 "{solution:?} from {self:?}"
@@ -109,7 +112,7 @@ impl Case {
         let (solver, optimum) = (Solver::new(), self.brute_force().into_values().min());
         let Some(mut encoding) = self.encode(&solver, false) else { return };
         let (mut best, mut bound) = (None, Vec::new());
-        while let Some(solution) = solver.solve(&encoding, &bound) {
+        while let Some(solution) = solver.solve(&mut encoding, &bound) {
             let cost = self.cost(&solution).unwrap_or_else(|| panic!("{solution:?} from {self:?}"));
             assert!(best.is_none_or(|best| cost < best), "{solution:?} breaks the bound in {self:?}");
             best = Some(cost);
@@ -121,7 +124,7 @@ impl Case {
             assert!((least..=most).contains(&optimum), "{self:?}");
             let bound = encoding.cost_at_most(optimum).unwrap();
             assert_eq!(
-                solver.solve(&encoding, &[bound]).and_then(|best| self.cost(&best)),
+                solver.solve(&mut encoding, &[bound]).and_then(|best| self.cost(&best)),
                 Some(optimum),
                 "{self:?}"
             );
@@ -134,7 +137,7 @@ impl Case {
         let Some(mut encoding) = self.encode(&solver, true) else { return };
         let Ok(penalties) = encoding.penalties() else { return };
         for _ in 0..8 {
-            let Some(solution) = solver.solve(&encoding, &[]) else { break };
+            let Some(solution) = solver.solve(&mut encoding, &[]) else { break };
             let paid = penalties.literals.iter().filter(|entry| solver.0.borrow().value(entry.0));
             let paid = penalties.offset + paid.map(|entry| i128::from(entry.1)).sum::<i128>();
             assert!(
@@ -148,11 +151,11 @@ impl Case {
     /// For domains beyond brute force: each point has a model exactly if it is a solution.
     fn assert_same_verdicts(&self, points: &[Vec<i64>]) {
         let solver = Solver::new();
-        let Some(encoding) = self.encode(&solver, true) else { return };
+        let Some(mut encoding) = self.encode(&solver, true) else { return };
         for point in points {
             let assumptions: Vec<Lit> =
                 encoding.decoder().blocking_clause(point).into_iter().map(|l| !l).collect();
-            let found = solver.solve(&encoding, &assumptions);
+            let found = solver.solve(&mut encoding, &assumptions);
             assert!(found.as_ref().is_none_or(|found| self.cost(found).is_some()), "{found:?} from {self:?}");
             assert_eq!(found.as_ref() == Some(point), self.cost(point).is_some(), "{point:?} in {self:?}");
         }

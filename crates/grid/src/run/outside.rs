@@ -33,7 +33,7 @@ pub(super) fn answer(ended: &Ended, input: &Path, max_csp: bool) -> Record {
         Err(error) => return failure(Status::Unknown, format!("its solution cannot be checked: {error}")),
     };
     if max_csp {
-        problem.constraints.iter_mut().for_each(|stated| stated.weight = Some(1));
+        problem.make_max_csp();
     }
     let wrong = |cause: String| Record { checked: Some(false), ..failure(Status::Wrong, cause) };
     let solutions = match read_solutions_from_bytes("its output", output.as_bytes(), &problem, format) {

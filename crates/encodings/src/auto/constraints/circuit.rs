@@ -4,6 +4,7 @@ use clauseway_model::{Domain, Expr};
 
 use crate::Lit;
 use crate::auto::logic::{constant, negated};
+use crate::auto::native::FEWEST_NODES;
 use crate::auto::term::{Linear, Term};
 use crate::auto::{Builder, FALSE};
 
@@ -24,6 +25,9 @@ impl Builder<'_> {
             let difference = self.linear(size) - negated(&loops).into_iter().collect::<Linear>();
             let matches = self.zero(difference);
             self.require(&[matches]);
+        }
+        if self.goes_native(nodes >= FEWEST_NODES) {
+            return self.circuit_natively(&arcs);
         }
         let roots = self.roots(&loops);
         let sure_nodes = loops.iter().filter(|&&is_loop| is_loop == FALSE).count();

@@ -97,7 +97,6 @@ impl Builder<'_> {
     pub(super) fn post(&mut self, constraint: &Constraint) {
         self.by_method("decomposition");
         match constraint {
-            _ if self.post_natively(constraint) => {}
             Constraint::Intension(expr) => self.require_truth(expr, true),
             Constraint::All(parts) => parts.iter().for_each(|part| self.post(part)),
             Constraint::Extension { list, table, supports } => {

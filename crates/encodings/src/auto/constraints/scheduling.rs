@@ -3,7 +3,7 @@
 use clauseway_model::{Condition, Domain, Expr, Task};
 
 use super::Test;
-use crate::Lit;
+use crate::{Lit, Native};
 use crate::auto::term::{Linear, Term};
 use crate::auto::{Builder, FALSE, TRUE, pairs};
 
@@ -39,6 +39,9 @@ impl Builder<'_> {
                 extents.iter().filter(|_| zero_ignored).map(|side| self.is(side.length, 0)).collect();
             lowered.push((extents, flat));
         }
+        if lowered.iter().all(|entry| entry.0.len() == 1) {
+            self.disjunctive_natively(lowered.iter().map(|entry| entry.0[0]));
+        }
         for ((first, first_flat), (second, second_flat)) in pairs(&lowered) {
             if self.failed() {
                 return;
@@ -47,6 +50,28 @@ impl Builder<'_> {
             clause.extend(first.iter().zip(second).flat_map(|(&a, &b)| self.orders(a, b)));
             self.require(&clause);
         }
+    }
+
+    /// Adds reasoning on sets of tasks to the clauses that order each pair.
+    fn disjunctive_natively(&mut self, extents: impl Iterator<Item = Extent>) {
+        let tasks: Vec<[Term; 3]> = extents.map(|task| [task.origin, task.length, Term::constant(1)]).collect();
+        if tasks.len() > 2 && self.goes_native(false) && tune!("NDJ", 1) == 1 {
+            let native = self.native_tasks(&tasks).map(Native::Disjunctive);
+            self.natives.made.extend(native);
+        }
+    }
+
+    /// True if a propagator takes the constraint over.
+    fn cumulative_natively(&mut self, tasks: &[(Extent, Term)], capacity: i128) -> bool {
+        let fits = tasks.iter().all(|task| self.bounds(task.1).1 <= capacity);
+        let tasks: Vec<[Term; 3]> = tasks.iter().map(|task| [task.0.origin, task.0.length, task.1]).collect();
+        if let (true, Ok(capacity)) = (fits && self.goes_native(false), capacity.try_into())
+            && let Some(tasks) = self.native_tasks(&tasks)
+        {
+            self.natives.made.push(Native::Cumulative { tasks, capacity });
+            return true;
+        }
+        false
     }
 
     pub(super) fn cumulative(&mut self, tasks: &[Task], condition: &Condition) {
@@ -71,6 +96,9 @@ impl Builder<'_> {
             && self.separate_tall_pairs(&tasks, most)
             && tasks.iter().all(|t| self.bounds(t.1).1 <= least)
         {
+            return self.disjunctive_natively(tasks.iter().map(|task| task.0));
+        }
+        if least == most && self.cumulative_natively(&tasks, most) {
             return;
         }
         if by_time {

@@ -119,11 +119,16 @@ impl Builder<'_> {
             }
             let unary = estimate.unary / estimate.adders <= ratio;
             self.work_for(owner, if unary { "unary sum" } else { "adders" });
+            if tune!("HALF", 0) >= 1 {
+                let (Job::Within(Inequality { guard, .. }) | Job::Differ { guard, .. }) = job;
+                self.defining = guard;
+            }
             match job {
                 Job::Within(inequality) if !unary => self.encode_by_adders(&inequality),
                 Job::Within(inequality) => self.encode_unary(&inequality, estimate.shape),
                 Job::Differ { guard, first, second } => self.encode_difference(guard, first, second, unary),
             }
+            self.defining = super::TRUE;
         }
     }
 

@@ -1,0 +1,78 @@
+//! Propagators for the constraints that a hybrid encoding leaves out of its clauses.
+//!
+//! Each one reads the literals of the encoding's views, and explains what it infers by a clause that
+//! its constraint implies. See section 4 of Bacchus, "GAC Via Unit Propagation".
+
+mod all_different;
+mod assignment;
+mod circuit;
+mod cumulative;
+mod disjunctive;
+mod engine;
+mod linear;
+mod window;
+
+use std::cell::RefCell;
+use std::rc::Rc;
+
+use clauseway_backend::{Backend, BackendError, Lit, Propagator, Retention};
+use clauseway_encodings::Native;
+
+use crate::engine::Engine;
+
+/// A set of propagators. Clones share it, so that it can grow while a backend holds it.
+#[derive(Clone, Default)]
+pub struct Propagators {
+    engine: Rc<RefCell<Engine>>,
+}
+
+impl Propagators {
+    /// Adds a constraint, and returns a literal of each variable that must be observed for it.
+    ///
+    /// It takes [`Encoding::take_natives`](clauseway_encodings::Encoding::take_natives) in order.
+    pub fn add(&self, native: Native) -> Result<Vec<Lit>, BackendError> {
+        self.engine.borrow_mut().add(native)
+    }
+
+    /// Adds constraints, and has the backend follow them. It connects itself before the first.
+    pub fn attach(&self, natives: Vec<Native>, backend: &mut dyn Backend) -> Result<(), BackendError> {
+        for native in natives {
+            if self.engine.borrow().is_empty() {
+                backend.connect(Box::new(self.clone()))?;
+            }
+            self.add(native)?.into_iter().try_for_each(|literal| backend.observe(literal.var()))?;
+        }
+        Ok(())
+    }
+}
+
+impl Propagator for Propagators {
+    fn assigned(&mut self, lits: &[Lit]) {
+        self.engine.borrow_mut().assign(lits);
+    }
+
+    fn new_level(&mut self) {
+        self.engine.borrow_mut().new_level();
+    }
+
+    fn backtrack(&mut self, level: usize) {
+        self.engine.borrow_mut().backtrack(level);
+    }
+
+    fn propagate(&mut self) -> Option<Lit> {
+        self.engine.borrow_mut().propagate()
+    }
+
+    fn reason(&mut self, lit: Lit, clause: &mut Vec<Lit>) {
+        self.engine.borrow_mut().explain(lit, clause);
+    }
+
+    fn next_clause(&mut self, clause: &mut Vec<Lit>) -> Option<Retention> {
+        *clause = self.engine.borrow_mut().take_violated()?;
+        Some(Retention::Permanent)
+    }
+
+    fn accepts(&mut self, model: &[Lit]) -> bool {
+        self.engine.borrow_mut().accepts(model)
+    }
+}
