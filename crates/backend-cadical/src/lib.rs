@@ -89,8 +89,10 @@ impl Cadical {
             for number in assumptions.iter().filter_map(|&lit| self.variables.get(lit)) {
                 sys::ccadical_assume(raw, number);
             }
-            if let Some(conflicts) = limits.conflicts {
-                sys::ccadical_limit(raw, c"conflicts".as_ptr(), conflicts.try_into().unwrap_or(c_int::MAX));
+            for (name, limit) in [(c"conflicts", limits.conflicts), (c"ticks", limits.ticks)] {
+                if let Some(limit) = limit {
+                    sys::ccadical_limit(raw, name.as_ptr(), limit.try_into().unwrap_or(c_int::MAX));
+                }
             }
             sys::ccadical_set_terminate(raw, (&raw mut reasons).cast(), Some(should_stop));
             let status = sys::ccadical_solve(raw);
@@ -201,7 +203,9 @@ impl Backend for Cadical {
 
     fn statistics(&self) -> Statistics {
         let count = |name| self.handle.statistic(name);
-        Statistics::new(count(c"conflicts"), count(c"decisions"), count(c"propagations"))
+        let mut statistics = Statistics::new(count(c"conflicts"), count(c"decisions"), count(c"propagations"));
+        statistics.ticks = count(c"ticks");
+        statistics
     }
 
     fn connect(&mut self, propagator: Box<dyn Propagator>) -> Result<(), BackendError> {

@@ -178,8 +178,14 @@ unsafe extern "C" fn accepts(data: *mut c_void, model: *const c_int, length: usi
     verdict.unwrap_or(true)
 }
 
-extern "C" fn decide(_data: *mut c_void) -> c_int {
-    0
+unsafe extern "C" fn decide(data: *mut c_void) -> c_int {
+    // SAFETY: CaDiCaL passes our pointer back.
+    let connection = unsafe { connection(data) };
+    let decision = connection.call(|state| {
+        let lit = state.propagator.decide();
+        state.check(lit.as_slice()).map(|()| lit.map_or(0, Lit::to_ipasir))
+    });
+    decision.unwrap_or(0)
 }
 
 unsafe extern "C" fn propagate(data: *mut c_void) -> c_int {

@@ -94,18 +94,20 @@ pub struct Limits {
     pub stop: Stop,
     /// The conflicts that this call may spend; ignored without [`Capabilities::conflict_budget`].
     pub conflicts: Option<u64>,
+    /// The [`Statistics::ticks`] that this call may spend; ignored by a solver that counts none.
+    pub ticks: Option<u64>,
 }
 
 impl Limits {
     /// Limits that end a solve at `stop` only.
     pub fn new(stop: Stop) -> Self {
-        Self { stop, conflicts: None }
+        Self { stop, conflicts: None, ticks: None }
     }
 
     /// The same limits, with a budget of conflicts.
     #[must_use]
     pub fn with_conflicts(&self, conflicts: u64) -> Self {
-        Self { stop: self.stop.clone(), conflicts: Some(conflicts) }
+        Self { conflicts: Some(conflicts), ..self.clone() }
     }
 }
 
@@ -156,12 +158,14 @@ pub struct Statistics {
     pub decisions: Option<u64>,
     /// Literals propagated.
     pub propagations: Option<u64>,
+    /// The solver's estimate of its memory accesses, which follows its time better than conflicts do.
+    pub ticks: Option<u64>,
 }
 
 impl Statistics {
     /// Statistics with the given counts.
     pub fn new(conflicts: Option<u64>, decisions: Option<u64>, propagations: Option<u64>) -> Self {
-        Self { conflicts, decisions, propagations }
+        Self { conflicts, decisions, propagations, ticks: None }
     }
 }
 
@@ -172,5 +176,6 @@ impl std::ops::AddAssign for Statistics {
         self.conflicts = sum(self.conflicts, other.conflicts);
         self.decisions = sum(self.decisions, other.decisions);
         self.propagations = sum(self.propagations, other.propagations);
+        self.ticks = sum(self.ticks, other.ticks);
     }
 }

@@ -30,6 +30,11 @@ pub trait Propagator {
     /// rest only on what was assigned before then. The solver may forget the clause.
     fn reason(&mut self, _lit: Lit, _clause: &mut Vec<Lit>) {}
 
+    /// A literal without a value, to be the next decision. `None` leaves that to the solver.
+    fn decide(&mut self) -> Option<Lit> {
+        None
+    }
+
     /// Fills the empty `clause` with one more clause for the solver, if there is one.
     fn next_clause(&mut self, _clause: &mut Vec<Lit>) -> Option<Retention> {
         None

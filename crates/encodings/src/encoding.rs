@@ -20,11 +20,13 @@ pub struct EncodeOptions {
     pub selectors: bool,
     /// Whether the caller enforces what [`Encoding::take_natives`] gives. `hybrid` needs that.
     pub propagators: bool,
+    /// Whether those are to include the linear relaxation, if it is of a useful size.
+    pub relaxation: bool,
 }
 
 impl Default for EncodeOptions {
     fn default() -> Self {
-        Self { budget: 500_000_000, all_solutions: true, cost_limit: None, selectors: false, propagators: false }
+        Self { budget: 500_000_000, all_solutions: true, cost_limit: None, selectors: false, propagators: false, relaxation: false }
     }
 }
 
@@ -118,6 +120,11 @@ impl Encoding<'_> {
     /// How many terms the cost has, and how many steps between their values. It adds no clause.
     pub fn penalty_shape(&mut self) -> (usize, u64) {
         self.0.builder.penalty_shape()
+    }
+
+    /// Whether the cost is a sum, as [`EncodeOptions::relaxation`] needs, rather than a maximum.
+    pub fn has_linear_cost(&self) -> bool {
+        self.0.builder.has_linear_cost()
     }
 
     /// A literal of a new variable, for the caller's own clauses.

@@ -15,11 +15,12 @@ mod native;
 mod sink;
 mod spec;
 
+pub use auto::Extent;
 pub use decoder::{Decoder, Source, Views};
 pub use emitter::Size;
 pub use encoding::{EncodeOptions, Encoding, Penalties, Share, encode};
 pub use error::EncodeError;
-pub use native::{Native, NativeTask};
+pub use native::{Native, NativeProgram, NativeRow, NativeTask};
 pub use rustsat::types::{Lit, Var};
 pub use sink::{ClauseSink, Discard};
 pub use spec::*;

@@ -120,6 +120,7 @@ impl Rule for AllDifferent {
 
     fn propagate(&mut self, assignment: &mut Assignment) {
         let count = self.variables.len();
+        assignment.work += (count * (3 * self.owners.len() + 30)) as u64;
         for matched in &mut self.matched {
             if let Some((value, _)) = matched.take_if(|choice| assignment.holds(!choice.1)) {
                 self.owners[value] = None;

@@ -5,6 +5,8 @@ use std::rc::Rc;
 
 use clauseway_backend::Lit;
 
+use crate::linear::Inference;
+
 pub(crate) fn slot(literal: Lit) -> usize {
     2 * literal.vidx() + usize::from(literal.is_neg())
 }
@@ -14,8 +16,22 @@ pub(crate) fn slot(literal: Lit) -> usize {
 pub(crate) enum Reason {
     /// False literals, which form a clause with it.
     Given(Rc<[Lit]>),
-    /// The rule works them out from these numbers, if it is ever asked.
-    Deferred([u32; 3]),
+    /// Such literals by ascending weight, and the total weight of those that it can do without.
+    Weighted(Box<(Premises, i128)>),
+    OfSum(Inference),
+}
+
+pub(crate) type Premises = Rc<[(i128, Lit)]>;
+
+impl Reason {
+    /// The premises that are left when the lightest are dropped, up to the weight `spare`.
+    pub fn needed(premises: &[(i128, Lit)], mut spare: i128) -> impl Iterator<Item = Lit> {
+        let is_spare = move |premise: &&(i128, Lit)| {
+            spare -= premise.0;
+            spare >= 0
+        };
+        premises.iter().skip_while(is_spare).map(|premise| premise.1)
+    }
 }
 
 #[derive(Default)]
@@ -28,6 +44,10 @@ pub(crate) struct Assignment {
     pub has_conflict: bool,
     /// Whether a constraint can never hold.
     pub is_refuted: bool,
+    /// What the rules have done so far, in steps of about a nanosecond.
+    pub work: u64,
+    /// From this much work on, a rule that only helps may rest.
+    pub last_work: u64,
 }
 
 impl Assignment {

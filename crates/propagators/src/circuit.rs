@@ -130,13 +130,14 @@ impl Rule for Circuit {
         arcs().chain(arcs().chain(self.loops.iter().flatten().copied()).map(|literal| !literal)).collect()
     }
 
-    fn notify(&mut self, position: usize) {
+    fn notify(&mut self, position: usize) -> bool {
         if let Some(&(from, to, literal)) = self.arcs.get(position) {
             // A second arc at a node is a conflict among the clauses, and about to be undone.
             self.chosen[0][from].get_or_insert((to, literal));
             self.chosen[1][to].get_or_insert((from, literal));
             self.recent.push(from);
         }
+        position < self.arcs.len()
     }
 
     fn undo(&mut self, position: usize) {
@@ -153,6 +154,7 @@ impl Rule for Circuit {
             }
         }
         self.credit += ARCS_PER_RUN;
+        assignment.work += 3 * ARCS_PER_RUN.min(self.arcs.len()) as u64 + 2 * self.loops.len() as u64;
         let is_settled = |node: usize| self.chosen[0][node].is_some() || self.loops[node].is_some_and(|l| assignment.holds(l));
         let is_due = self.credit >= self.arcs.len() || (0..self.loops.len()).all(is_settled);
         if is_due && assignment.inferred.is_empty() {

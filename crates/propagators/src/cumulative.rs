@@ -84,6 +84,7 @@ impl Rule for Cumulative {
 
     fn propagate(&mut self, assignment: &mut Assignment) {
         for tasks in &self.directions {
+            assignment.work += 80 * tasks.len() as u64;
             let table = Timetable::new(tasks, assignment);
             for (index, task) in tasks.iter().enumerate() {
                 let room = self.capacity - task.height;

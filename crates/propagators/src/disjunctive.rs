@@ -97,6 +97,7 @@ impl Rule for Disjunctive {
                 let (release, latest) = task.bounds(assignment);
                 spans.push(Span { task, release, deadline: latest + task.length });
             }
+            assignment.work += (spans.len() * (10 * spans.len() + 50)) as u64;
             spans.sort_by_key(|span| span.release);
             for span in &spans {
                 if assignment.has_conflict {

@@ -10,12 +10,13 @@ mod cumulative;
 mod disjunctive;
 mod engine;
 mod linear;
+mod relaxation;
 mod window;
 
 use std::cell::RefCell;
 use std::rc::Rc;
 
-use clauseway_backend::{Backend, BackendError, Lit, Propagator, Retention};
+use clauseway_backend::{Backend, BackendError, Lit, Propagator, Retention, Stop};
 use clauseway_encodings::Native;
 
 use crate::engine::Engine;
@@ -37,12 +38,32 @@ impl Propagators {
     /// Adds constraints, and has the backend follow them. It connects itself before the first.
     pub fn attach(&self, natives: Vec<Native>, backend: &mut dyn Backend) -> Result<(), BackendError> {
         for native in natives {
-            if self.engine.borrow().is_empty() {
+            if !std::mem::replace(&mut self.engine.borrow_mut().is_connected, true) {
                 backend.connect(Box::new(self.clone()))?;
             }
             self.add(native)?.into_iter().try_for_each(|literal| backend.observe(literal.var()))?;
         }
         Ok(())
+    }
+
+    /// What they have done so far, in steps of about a nanosecond. It is the same in every run.
+    pub fn work(&self) -> u64 {
+        self.engine.borrow().work()
+    }
+
+    /// Has them raise `stop` after so much more work. The relaxation runs only within an allowance.
+    pub fn allow(&self, work: u64, stop: Stop) {
+        self.engine.borrow_mut().allow(work, stop);
+    }
+
+    /// Whether the relaxation has been solved to its optimum at least once.
+    pub fn has_relaxed(&self) -> bool {
+        self.engine.borrow_mut().relaxation().is_some_and(|relaxation| relaxation.was_optimal)
+    }
+
+    /// What the relaxation has shown every model of the clauses to cost, if it has run.
+    pub fn lower_bound(&self) -> Option<i128> {
+        self.engine.borrow_mut().relaxation()?.lower_bound
     }
 }
 
@@ -65,6 +86,10 @@ impl Propagator for Propagators {
 
     fn reason(&mut self, lit: Lit, clause: &mut Vec<Lit>) {
         self.engine.borrow_mut().explain(lit, clause);
+    }
+
+    fn decide(&mut self) -> Option<Lit> {
+        self.engine.borrow_mut().decide()
     }
 
     fn next_clause(&mut self, clause: &mut Vec<Lit>) -> Option<Retention> {

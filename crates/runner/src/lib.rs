@@ -40,9 +40,11 @@ mod optimise;
 mod portfolio;
 mod proof;
 mod run;
+mod satisfy;
 mod session;
 mod solver;
 mod stats;
+mod style;
 mod threads;
 mod worker;
 

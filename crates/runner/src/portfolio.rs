@@ -42,6 +42,7 @@ pub(crate) fn members(chosen: &Settings, problem: &Problem, goal: Goal, threads:
     if goal == Goal::Explain && first.backend.as_algorithm().is_some() {
         first.backend = BackendChoice::default();
     }
+    first.picks_backend = first.backend.is_auto();
     first.backend = first.backend.resolved(solves_repeatedly(problem, goal) || first.spec.wants_propagators(problem));
     let variations = if problem.direction().is_some() { TO_OPTIMISE } else { TO_SATISFY };
     let threads = if goal == Goal::Solve { threads as u64 } else { 1 };

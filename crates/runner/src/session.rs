@@ -11,6 +11,7 @@ use clauseway_propagators::Propagators;
 use crate::error::Halt;
 use crate::hash::ClauseHash;
 use crate::stats::Phase;
+use crate::style::Style;
 use crate::worker::Worker;
 use crate::{Goal, Solution};
 
@@ -19,6 +20,13 @@ const HINT_CONFLICTS: u64 = 1000;
 
 /// How many binary clauses are kept for [`Session::take_pairs`].
 const MOST_PAIRS: usize = 2_000_000;
+
+/// *Work* stands in for time, so that a run does not depend on the clock. A unit is one conflict, or
+/// where conflicts are slow a tenth of a millisecond or so: this many of the backend's ticks, of the
+/// propagators' steps, or of clauses encoded.
+const TICKS_PER_WORK: u64 = 4000;
+const STEPS_PER_WORK: u64 = 100_000;
+const CLAUSES_PER_WORK: u64 = 200;
 
 /// The backend, shared by the session and by the sink inside its encoding.
 struct Shared {
@@ -73,7 +81,7 @@ pub(crate) struct Session<'a> {
 
 impl<'a> Session<'a> {
     /// Makes a backend and encodes the worker's problem into it.
-    pub fn new(worker: Worker<'a>, options: &EncodeOptions, config: &Config) -> Result<Self, Halt> {
+    pub fn new(worker: Worker<'a>, style: Style, options: &EncodeOptions, config: &Config) -> Result<Self, Halt> {
         if worker.should_stop() {
             return Err(Halt::Stopped);
         }
@@ -91,14 +99,15 @@ impl<'a> Session<'a> {
         let optimises = worker.goal == Goal::Solve && worker.problem.direction().is_some();
         let shared = Rc::new(Shared {
             pairs: RefCell::default(),
-            room: Cell::new(if is_first && optimises && capabilities.incremental { MOST_PAIRS } else { 0 }),
+            room: Cell::new(if optimises && capabilities.incremental { MOST_PAIRS } else { 0 }),
             backend: RefCell::new(backend),
             hash: Cell::new((is_first && settings.detailed_stats).then(ClauseHash::default)),
             stop: worker.board.stop().clone(),
         });
         let mut options = options.clone();
-        options.propagators = capabilities.propagator;
-        let encoding = encode(worker.problem, &settings.spec, &options, Sink(Rc::clone(&shared)))?;
+        let spec = style.spec(&settings.spec);
+        options.propagators = capabilities.propagator && spec.wants_propagators(worker.problem);
+        let encoding = encode(worker.problem, &spec, &options, Sink(Rc::clone(&shared)))?;
         worker.with_ledger(|ledger| {
             ledger.enter(Phase::Solving);
             ledger.stats.encodings += 1;
@@ -122,7 +131,7 @@ impl<'a> Session<'a> {
         self.capabilities
     }
 
-    /// The binary clauses so far, up to a limit, if this is an optimiser's first session. No more are kept.
+    /// The binary clauses so far, up to a limit, if this is an optimiser's session. No more are kept.
     pub fn take_pairs(&mut self) -> Vec<[Lit; 2]> {
         self.shared.room.set(0);
         self.shared.pairs.take()
@@ -151,14 +160,16 @@ impl<'a> Session<'a> {
         }
     }
 
-    /// Like [`Self::solve`], with a budget of conflicts, which not every backend heeds.
+    /// Like [`Self::solve`], with a budget of work, which not every backend heeds.
     pub fn solve_within(
         &mut self,
         assumptions: &[Lit],
-        conflicts: impl Into<Option<u64>>,
+        work: impl Into<Option<u64>>,
     ) -> Result<Found, Halt> {
-        let mut limits = Limits::new(self.shared.stop.clone());
-        limits.conflicts = conflicts.into();
+        let (mut limits, work) = (Limits::new(self.shared.stop.child()), work.into());
+        // Whatever the budget, a call must be able to give every variable a value a few times.
+        let (size, allowance) = (self.encoding.size(), |unit: u64, floor: u64| work.map(|work| work.saturating_mul(unit).saturating_add(floor)));
+        (limits.conflicts, limits.ticks) = (work, allowance(TICKS_PER_WORK, 2 * size.literals));
         let mut guides = Vec::new();
         if std::mem::take(&mut self.hinted) {
             guides = self.literals_of(self.worker.settings.hints.iter().copied());
@@ -171,6 +182,8 @@ impl<'a> Session<'a> {
         }
         let natives = self.encoding.take_natives();
         self.propagators.attach(natives, &mut **self.backend())?;
+        let steps = allowance(STEPS_PER_WORK, 500 * u64::from(size.variables));
+        self.propagators.allow(steps.unwrap_or(u64::MAX), limits.stop.clone());
         let answer = self.backend().solve(assumptions, &limits);
         self.book_call();
         let found = match answer? {
@@ -186,6 +199,27 @@ impl<'a> Session<'a> {
         };
         guides.iter().for_each(|literal| self.backend().unset_phase(literal.var()));
         Ok(found)
+    }
+
+    /// The work of all calls so far.
+    pub fn work(&self) -> u64 {
+        let clausal = self.booked.conflicts.unwrap_or(0).max(self.booked.ticks.unwrap_or(0) / TICKS_PER_WORK);
+        clausal + self.propagators.work() / STEPS_PER_WORK
+    }
+
+    /// The work of all clauses so far.
+    pub fn encoding_work(&self) -> u64 {
+        self.encoding.size().clauses / CLAUSES_PER_WORK
+    }
+
+    /// What the linear relaxation has shown every model to cost, if there is one.
+    pub fn relaxed_bound(&self) -> Option<i128> {
+        self.propagators.lower_bound()
+    }
+
+    /// Whether that relaxation has been solved to the end.
+    pub fn has_relaxed(&self) -> bool {
+        self.propagators.has_relaxed()
     }
 
     /// Those of the last solve's assumptions that suffice to make it unsatisfiable.

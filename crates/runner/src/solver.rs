@@ -14,6 +14,8 @@ use crate::{Answer, BackendChoice, Cancel, Goal, Run, Search, Solutions, SolveEr
 pub(crate) struct Settings {
     pub spec: Spec,
     pub backend: BackendChoice,
+    /// Whether that backend is `auto`'s pick, so that its capabilities are known.
+    pub picks_backend: bool,
     pub seed: u64,
     pub budget: Option<u64>,
     pub search: Search,

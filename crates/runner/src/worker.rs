@@ -9,7 +9,8 @@ use crate::error::Halt;
 use crate::session::Session;
 use crate::solver::Settings;
 use crate::stats::Ledger;
-use crate::{Goal, Solution, SolveError, algorithm, enumerate, explain, optimise, portfolio, threads};
+use crate::style::Style;
+use crate::{Goal, Solution, SolveError, algorithm, enumerate, explain, optimise, portfolio, satisfy, threads};
 
 /// One thread's view of a run. *Cost* is the objective value, negated when maximising.
 #[derive(Clone, Copy)]
@@ -47,18 +48,11 @@ impl<'a> Worker<'a> {
         }
         match self.goal {
             Goal::Solve if self.problem.direction().is_some() => optimise::optimise(self),
-            Goal::Solve => self.satisfy(),
+            Goal::Solve => satisfy::satisfy(self),
             Goal::List(most) => enumerate::list(self, most),
             Goal::Count => enumerate::count(self),
             Goal::Explain => explain::explain(self),
         }
-    }
-
-    fn satisfy(&self) -> Result<(), Halt> {
-        let mut session = self.session(&self.encode_options())?;
-        session.solve(&[])?;
-        self.conclude();
-        Ok(())
     }
 
     /// Does early what returning `Ok` would, so that the answer need not wait while a backend is freed.
@@ -81,7 +75,7 @@ impl<'a> Worker<'a> {
 
     /// Encodes the problem into a new backend.
     pub fn session(&self, options: &EncodeOptions) -> Result<Session<'a>, Halt> {
-        Session::new(*self, options, &self.backend_config())
+        Session::new(*self, Style::Usual, options, &self.backend_config())
     }
 
     /// Checks an assignment. When the goal is one best solution, it also goes to the board.

@@ -6,6 +6,11 @@ use crate::Lit;
 
 impl Builder<'_> {
     pub(super) fn at_most_one_if(&mut self, premise: Lit, literals: &[Lit]) {
+        self.note_at_most_one(premise, literals);
+        self.unrecorded(|builder| builder.encode_at_most_one(premise, literals));
+    }
+
+    fn encode_at_most_one(&mut self, premise: Lit, literals: &[Lit]) {
         let longest_pairwise = match self.choices.at_most_one {
             AtMostOneMethod::Auto => tune!("AMO", 12),
             AtMostOneMethod::Pairwise => usize::MAX,

@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 use std::rc::Rc;
 
-use clauseway_model::Op;
+use clauseway_model::{Expr, Op};
 use rustc_hash::FxHashMap;
 
 use super::Choices;
@@ -12,6 +12,7 @@ use super::integer::Integer;
 use super::ledger::Ledger;
 use super::logic::Gate;
 use super::native::Natives;
+use super::relaxation::Facts;
 use super::sum::Sums;
 use super::table::Diagrams;
 use super::term::{Linear, Term};
@@ -55,6 +56,8 @@ pub(crate) struct Builder<'a> {
     pub(super) defined: Vec<Lit>,
     /// Results of operators, so that a repeated subexpression is encoded once.
     pub(super) results: FxHashMap<(Op, Vec<Term>), Term>,
+    /// The literals of compound predicates of one variable.
+    pub(super) unary_predicates: FxHashMap<Expr, Lit>,
     /// Linear expressions that have an integer of their own.
     pub(super) named_sums: FxHashMap<Linear, Term>,
     /// How many more tuples may be tried in order to tabulate expressions.
@@ -63,6 +66,7 @@ pub(crate) struct Builder<'a> {
     pub(super) diagrams: Diagrams,
     pub(super) cost: Cost,
     pub(super) ledger: Ledger,
+    pub(super) facts: Facts,
     pub natives: Natives,
     /// Hard constraints by position, each with the literal that switches it on.
     pub selectors: Vec<(usize, Lit)>,
@@ -91,12 +95,14 @@ impl<'a> Builder<'a> {
             guard: TRUE,
             defined: Vec::new(),
             results: FxHashMap::default(),
+            unary_predicates: FxHashMap::default(),
             named_sums: FxHashMap::default(),
             tabulation_fuel: super::tabulate::FUEL,
             sums: Sums::default(),
             diagrams: Diagrams::default(),
             cost: Cost::default(),
             ledger: Ledger::default(),
+            facts: Facts::default(),
             natives: Natives::default(),
             selectors: Vec::new(),
             hint: None,
@@ -207,6 +213,9 @@ impl<'a> Builder<'a> {
             *self.flags_mut(unit) |= HOLDS;
             *self.flags_mut(!unit) |= FAILS;
         }
+        if self.facts.is_recording {
+            self.facts.note_clause(&self.buffer);
+        }
         self.out.clause(&self.buffer);
     }
 
@@ -256,17 +265,17 @@ impl<'a> Builder<'a> {
                 self.work_for(owner, "gates");
                 if !self.holds(!literal) {
                     let is_sum = matches!(*gate, Gate::Sum { .. });
-                    if tune!("HALF", 0) >= if is_sum { 1 } else { 2 } {
+                    if tune!("HALF", 1) >= if is_sum { 1 } else { 2 } {
                         self.defining = literal;
                     }
                     self.define_gate(literal, &gate);
                     self.defining = TRUE;
                 }
             } else if self.sums.are_waiting() {
-                self.encode_sums();
+                self.unrecorded(Self::encode_sums);
             } else if !self.unlinked.is_empty() {
                 for integer in std::mem::take(&mut self.unlinked) {
-                    self.link(integer);
+                    self.unrecorded(|builder| builder.link(integer));
                 }
             } else {
                 break;

@@ -2,14 +2,15 @@
 
 use clauseway_model::{Constraint, Problem, Stated};
 
-use super::native::FEWEST_NODES;
+/// From this many nodes on, a circuit is reason enough for a solver with propagators.
+const FEWEST_NODES: usize = 30;
 
 /// Each key with its values; the first is the default.
 pub(crate) const KEYS: &[(&str, &[&str])] = &[
     ("amo", &["auto", "pairwise", "ladder", "sequential", "product"]),
     ("alldifferent", &["auto", "pairwise", "values"]),
     ("cumulative", &["auto", "time", "task"]),
-    ("sum", &["auto", "unary", "adders"]),
+    ("sum", &["auto", "unary", "adders", "native"]),
     ("table", &["auto", "tuples", "diagram"]),
     ("presolve", &["on", "off"]),
     ("tabulate", &["on", "off"]),
@@ -38,6 +39,8 @@ pub(super) enum SumMethod {
     Auto,
     Unary,
     Adders,
+    /// Adders where no propagator can take it.
+    Native,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -78,6 +81,7 @@ impl Choices {
             sum: match value_of("sum") {
                 Some("unary") => SumMethod::Unary,
                 Some("adders") => SumMethod::Adders,
+                Some("native") => SumMethod::Native,
                 _ => SumMethod::Auto,
             },
             table: match value_of("table") {
@@ -108,7 +112,9 @@ impl Choices {
             Constraint::Circuit { list, .. } => stated.weight.is_none() && list.len() >= FEWEST_NODES,
             _ => false,
         };
-        self.needs_propagators() || (self.propagation != Propagation::Off && problem.constraints.iter().any(wins))
+        // Without a cost, Kissat on clauses alone is faster than CaDiCaL with them, but for long circuits.
+        let may_win = problem.objective.is_some() || problem.constraints.iter().any(wins);
+        self.needs_propagators() || (self.propagation != Propagation::Off && may_win)
     }
 }
 

@@ -37,6 +37,9 @@ impl Builder<'_> {
     /// `sum ∈ set`.
     pub(super) fn sum_is_in(&mut self, sum: Linear, set: &Domain) -> Lit {
         let sum = sum.normalised();
+        if let Some(literal) = self.as_parity(&sum, set) {
+            return literal;
+        }
         if sum.terms.len() > 1
             && (set.ranges().len() <= 2 || !super::values::fits_64_bits(self.sum_bounds(&sum)))
         {
@@ -47,6 +50,20 @@ impl Builder<'_> {
         }
         let term = self.term_of(sum);
         self.is_in(term, set)
+    }
+
+    /// `sum ∈ set` as a chain of exclusive ors, if it is a sum of literals and the set is its odd or even values.
+    fn as_parity(&mut self, sum: &Linear, set: &Domain) -> Option<Lit> {
+        let bit = |&(atom, scale): &(Atom, i128)| match atom {
+            Atom::Bit(bit) if scale.abs() == 1 => Some(bit),
+            _ => None,
+        };
+        let bits: Vec<Lit> = sum.terms.iter().map(bit).collect::<Option<_>>()?;
+        let is_member = |value: i128| i64::try_from(value).is_ok_and(|value| set.contains(value));
+        let (min, max) = self.sum_bounds(sum);
+        (min..max).all(|value| is_member(value) != is_member(value + 1)).then(|| {
+            bits.into_iter().fold(constant(is_member(sum.constant)), |parity, bit| self.xor(parity, bit))
+        })
     }
 
     /// `min ≤ sum ≤ max`, in a normal form so that equal comparisons share a literal.

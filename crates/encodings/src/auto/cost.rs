@@ -4,6 +4,7 @@ use clauseway_model::{Expr, Op};
 use rustc_hash::FxHashMap;
 
 use super::integer::Kind;
+use super::piecewise::Piecewise;
 use super::sum::{Inequality, Ladder};
 use super::term::{Atom, Linear, Term};
 use super::values::fits_64_bits;
@@ -16,8 +17,8 @@ const MOST_STEPS: u64 = 1 << 14;
 #[derive(Default)]
 pub(super) struct Cost {
     pub sum: Linear,
-    /// If not empty, the cost is the greatest of these, and `sum` is 0.
-    peaks: Vec<Linear>,
+    /// The cost if it is a maximum; `sum` is then 0.
+    peak: Option<Piecewise>,
     /// Equations that hold, each by the atom that is the total of the others.
     equations: FxHashMap<Atom, Linear>,
     /// The cost's terms and their constant, once bounds on them are wanted.
@@ -59,8 +60,8 @@ impl Builder<'_> {
             && self.cost.sum.terms.is_empty()
         {
             let constant = std::mem::take(&mut self.cost.sum.constant);
-            let peaks = self.parts(expr).0.into_iter().map(|peak| if *sign == 1 { peak } else { -peak });
-            self.cost.peaks = peaks.map(|peak| peak.plus(constant)).collect();
+            let peak = self.piecewise(expr);
+            self.cost.peak = Some(if *sign == 1 { peak } else { peak.negated() }.shifted(constant));
         } else {
             for (weight, expr) in parts {
                 let value = self.linear(expr);
@@ -93,8 +94,7 @@ impl Builder<'_> {
 
     pub fn cost_bounds(&mut self) -> (i128, i128) {
         self.absorb_soft_clauses();
-        let peaks = self.cost.peaks.iter().map(|peak| self.sum_bounds(peak));
-        let peak = peaks.reduce(|a, b| (a.0.max(b.0), a.1.max(b.1)));
+        let peak = self.cost.peak.as_ref().map(|peak| self.piecewise_bounds(peak));
         peak.unwrap_or_else(|| self.sum_bounds(&self.cost.sum.clone().normalised()))
     }
 
@@ -115,7 +115,7 @@ impl Builder<'_> {
 
     /// How many terms and literals [`Self::penalties`] would have.
     pub fn penalty_shape(&mut self) -> (usize, u64) {
-        if !self.cost.peaks.is_empty() {
+        if self.cost.peak.is_some() {
             let (min, max) = self.cost_bounds();
             return (1, u64::try_from(max - min).unwrap_or(u64::MAX));
         }
@@ -130,9 +130,8 @@ impl Builder<'_> {
 
     pub fn penalties(&mut self) -> Penalties {
         let mut sum = self.spread_cost();
-        if !self.cost.peaks.is_empty() {
-            let peaks = self.cost.peaks.clone().into_iter().map(|peak| self.term_of(peak)).collect();
-            sum = self.extremum(peaks, true, None).into();
+        if let Some(peak) = self.cost.peak.clone() {
+            sum = self.piecewise_term(peak).into();
         }
         let mut penalties = Penalties { offset: sum.constant, ..Penalties::default() };
         for (atom, scale) in sum.terms {
@@ -176,16 +175,25 @@ impl Builder<'_> {
         let (min, max) = self.cost_bounds();
         let literal = if limit < min || limit >= max {
             super::logic::constant(limit >= max)
-        } else if self.cost.peaks.is_empty() {
-            self.sum_at_most(limit)
+        } else if let Some(peak) = self.cost.peak.clone() {
+            self.pieces_non_positive(peak.shifted(-limit))
         } else {
-            let peaks = self.cost.peaks.clone().into_iter();
-            let bounds: Vec<Lit> = peaks.map(|peak| self.non_positive(peak.plus(-limit))).collect();
-            self.and(bounds)
+            self.sum_at_most(limit)
         };
+        let literal = self.limit_relaxation(literal, limit);
         let literal = self.export(literal);
         self.finish();
         literal
+    }
+
+    pub fn has_linear_cost(&self) -> bool {
+        self.cost.peak.is_none()
+    }
+
+    /// The cost, unless it is a maximum.
+    pub(super) fn linear_cost(&mut self) -> Option<Linear> {
+        self.absorb_soft_clauses();
+        self.cost.peak.is_none().then(|| self.cost.sum.clone().normalised())
     }
 
     /// The cost as terms and a constant.
@@ -208,12 +216,13 @@ impl Builder<'_> {
         }
         let guard = self.fresh();
         let inequality = Inequality { guard, terms, min: None, max };
+        if self.bound_cost_natively(guard, max) {
+            return guard;
+        }
         if self.cost.tree.as_ref().is_none_or(|tree| tree.0 < max) {
             let estimate = self.estimate(&inequality, true);
             if !self.is_unary_worth_it_for_cost(estimate) {
-                if !self.bound_cost_natively(guard, max) {
-                    self.encode_by_adders(&inequality);
-                }
+                self.encode_by_adders(&inequality);
                 return guard;
             }
             let Some((left, right)) = self.halves(&inequality, estimate.shape, true) else { return guard };

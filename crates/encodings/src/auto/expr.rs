@@ -6,18 +6,6 @@ use super::term::{Linear, Term};
 use super::{Builder, FALSE, TRUE};
 use crate::Lit;
 
-pub(super) fn relation_of(op: Op) -> Option<Relation> {
-    Some(match op {
-        Op::Lt => Relation::Lt,
-        Op::Le => Relation::Le,
-        Op::Ge => Relation::Ge,
-        Op::Gt => Relation::Gt,
-        Op::Eq => Relation::Eq,
-        Op::Ne => Relation::Ne,
-        _ => return None,
-    })
-}
-
 impl Builder<'_> {
     /// The expression's value where it is defined; the conditions for that go to `self.defined`.
     pub(super) fn linear(&mut self, expr: &Expr) -> Linear {
@@ -154,7 +142,7 @@ impl Builder<'_> {
     }
 
     fn predicate(&mut self, expr: &Expr, op: Op, operands: &[Expr]) -> Lit {
-        match (op, operands, relation_of(op)) {
+        match (op, operands, Relation::of(op)) {
             (_, [a, b], Some(relation)) => self.comparison(a, relation, b),
             (Op::Eq, ..) => {
                 let terms = self.terms(operands);
@@ -200,26 +188,8 @@ impl Builder<'_> {
                 return self.compare(difference, relation);
             }
         };
-        // A maximum or minimum in an inequality needs no integer: all or some of its parts decide.
-        let ((lows, is_low_maximum), (highs, is_high_maximum)) = (self.parts(lesser), self.parts(greater));
-        let mut outer = Vec::new();
-        for low in lows {
-            let at_most = |high: &Linear| self.non_positive((low.clone() - high.clone()).plus(gap));
-            let inner: Vec<Lit> = highs.iter().map(at_most).collect();
-            outer.push(if is_high_maximum { self.or(inner) } else { self.and(inner) });
-        }
-        if is_low_maximum { self.and(outer) } else { self.or(outer) }
-    }
-
-    /// Sums of which the expression is the maximum (true) or the minimum (false).
-    pub(super) fn parts(&mut self, expr: &Expr) -> (Vec<Linear>, bool) {
-        let signed = match expr {
-            Expr::Op(op @ (Op::Min | Op::Max), operands) => return (self.linears(operands), *op == Op::Max),
-            Expr::Op(Op::Abs, operands) => self.linear(&operands[0]),
-            Expr::Op(Op::Dist, operands) => self.linear(&operands[0]) - self.linear(&operands[1]),
-            _ => return (vec![self.linear(expr)], true),
-        };
-        (vec![signed.clone(), -signed], true)
+        let difference = self.piecewise(lesser).plus(self.piecewise(greater).negated());
+        self.pieces_non_positive(difference.shifted(gap))
     }
 
     /// Appends literals whose disjunction says that the expression has the truth value `sign`.

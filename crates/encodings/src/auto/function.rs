@@ -207,7 +207,7 @@ impl Builder<'_> {
         for value in self.values(result) {
             let reaching: Vec<Lit> = terms.iter().map(|&term| self.is_at_least(term, value)).collect();
             let reached = self.is_at_least(result, value);
-            self.implies(reached, &reaching);
+            self.unrecorded(|builder| builder.implies(reached, &reaching));
         }
     }
 

@@ -25,7 +25,9 @@ mod ledger;
 mod link;
 mod logic;
 mod native;
+mod piecewise;
 mod presolve;
+mod relaxation;
 mod sum;
 mod table;
 mod tabulate;
@@ -33,6 +35,7 @@ mod term;
 mod values;
 mod variables;
 
+use std::borrow::Cow;
 use std::collections::BTreeMap;
 
 use clauseway_model::{Constraint, Direction, Domain, Expr, Op, Problem};
@@ -41,7 +44,8 @@ pub(crate) use self::builder::{Builder, FALSE, TRUE};
 pub(crate) use self::choices::{Choices, KEYS};
 pub(crate) use self::evaluate::evaluate;
 use self::ledger::{Ledger, NOBODY};
-use self::presolve::{ObjectivePlan, find_aliases, narrow_domains};
+pub use self::presolve::Extent;
+use self::presolve::{ObjectivePlan, find_aliases, inline_definitions, narrow_domains};
 use crate::costs::Network;
 use crate::decoder::Source;
 use crate::emitter::Emitter;
@@ -64,17 +68,15 @@ pub(crate) fn encode<'a>(
 ) -> Result<Encoded<'a>, EncodeError> {
     let mut builder = Builder::new(emitter, choices.clone());
     builder.ledger = Ledger::new(problem.constraints.len());
+    builder.facts.is_recording = options.relaxation && builder.goes_native(true);
     let network = Network::new(problem, options)?;
     let mut domains: Vec<Domain> = problem.variables.iter().map(|variable| variable.domain.clone()).collect();
     network.domains().iter().for_each(|(variable, domain)| domains[variable.index()] = domain.clone());
 
     let may_presolve = choices.presolve && !options.selectors;
-    let limit = objective_limit(problem, options);
-    let hard =
-        problem.constraints.iter().filter(|stated| stated.weight.is_none()).map(|stated| &stated.constraint);
     let domains = match domains {
         _ if domains.iter().any(Domain::is_empty) => None,
-        _ if may_presolve => narrow_domains(&conjuncts(hard.chain(&limit)), domains),
+        _ if may_presolve => narrowed(problem, domains, options.cost_limit),
         _ => Some(domains),
     };
     let Some(mut domains) = domains else {
@@ -83,10 +85,14 @@ pub(crate) fn encode<'a>(
         return Ok(Encoded { builder, decoder, shares: Vec::new() });
     };
 
-    let plan = ObjectivePlan::new(problem, (may_presolve && !options.all_solutions).then_some(&domains));
-    plan.replaced.iter().for_each(|(variable, _)| domains[variable.index()] = Domain::single(0));
+    let may_replace = may_presolve && !options.all_solutions;
+    let (inlined, definitions) =
+        if may_replace && tune!("INLINE", 1) == 1 { inline_definitions(problem, &domains) } else { (Cow::Borrowed(problem), Vec::new()) };
+    let plan = ObjectivePlan::new(&inlined, may_replace.then_some(&domains));
+    let derived: Vec<_> = plan.replaced.into_iter().rev().chain(definitions).collect();
+    derived.iter().for_each(|(variable, _)| domains[variable.index()] = Domain::single(0));
     let rewritten: BTreeMap<usize, Constraint> = plan.rewritten.into_iter().collect();
-    let stated = problem.constraints.iter().enumerate();
+    let stated = inlined.constraints.iter().enumerate();
     let constraints: Vec<(&Constraint, Option<u64>)> = stated
         .map(|(position, stated)| (rewritten.get(&position).unwrap_or(&stated.constraint), stated.weight))
         .collect();
@@ -112,13 +118,14 @@ pub(crate) fn encode<'a>(
     builder.add_objective(&plan.parts);
     builder.check(&"the objective")?;
     builder.finish();
+    builder.conclude_relaxation();
     builder.prepare_native_cost();
     builder.complete_variables();
     builder.finish();
     builder.close_natives();
 
     let views = builder.variables.iter().map(|&term| builder.views_of(term)).collect();
-    let decoder = Decoder::new(views).deriving(plan.replaced.into_iter().rev().collect());
+    let decoder = Decoder::new(views).deriving(derived);
     (builder.selectors, builder.hint) = (selectors, network.hint().map(<[i64]>::to_vec));
     Ok(Encoded { shares: builder.take_shares(), builder, decoder })
 }
@@ -137,9 +144,17 @@ fn conjuncts<'p>(constraints: impl Iterator<Item = &'p Constraint>) -> Vec<&'p C
     parts
 }
 
+/// The domains as the hard constraints and a limit on the cost leave them; `None` if one is empty.
+pub(crate) fn narrowed(problem: &Problem, domains: Vec<Domain>, limit: Option<i128>) -> Option<Vec<Domain>> {
+    let limit = limit.and_then(|limit| objective_limit(problem, limit));
+    let hard =
+        problem.constraints.iter().filter(|stated| stated.weight.is_none()).map(|stated| &stated.constraint);
+    narrow_domains(&conjuncts(hard.chain(&limit)), domains)
+}
+
 /// What a known limit on the cost says of the objective. Penalties only add to the cost.
-fn objective_limit(problem: &Problem, options: &EncodeOptions) -> Option<Constraint> {
-    let (objective, limit) = (problem.objective.as_ref()?, options.cost_limit?);
+fn objective_limit(problem: &Problem, limit: i128) -> Option<Constraint> {
+    let objective = problem.objective.as_ref()?;
     let (op, bound) =
         if objective.direction == Direction::Maximize { (Op::Ge, -limit) } else { (Op::Le, limit) };
     Some(Constraint::Intension(Expr::Op(

@@ -2,30 +2,40 @@
 //!
 //! A propagator's reasons are clauses, so each literal is exported with the sign that it has there.
 
-use super::choices::Propagation;
+use rustc_hash::FxHashMap;
+
+use super::choices::{Propagation, SumMethod};
 use super::integer::Kind;
 use super::sum::Inequality;
-use super::term::{Atom, Term};
+use super::term::{Atom, Linear, Term};
 use super::{Builder, FALSE, TRUE};
 use crate::{Lit, Native, NativeTask};
 
 /// The most values of one term, and of one constraint's terms, that a propagator follows.
 const MOST_VALUES_EACH: u64 = 1 << 17;
 const MOST_VALUES: u64 = 1 << 21;
+/// A wider term is better off in binary.
+const MOST_VALUES_IN_SUMS: u64 = 1 << 14;
 
 /// No time, length or height passes this, so that a propagator's sums fit 64 bits.
 const LARGEST: i128 = 1 << 40;
 
-/// From this many nodes on, `auto` leaves a circuit to its propagator.
-pub(super) const FEWEST_NODES: usize = 30;
+#[derive(Clone, Copy)]
+struct NativeSum {
+    position: usize,
+    bounds: (i128, i128),
+}
 
 #[derive(Default)]
 pub(crate) struct Natives {
     /// Those that the caller has not taken yet.
     pub made: Vec<Native>,
+    /// By their atoms, and whether they rise with them.
+    ladders: FxHashMap<(Atom, bool), usize>,
+    rungs: u64,
     sums: usize,
-    /// The cost's position among the sums, and its least value.
-    cost: Option<(usize, i128)>,
+    cost: Option<NativeSum>,
+    has_relaxation: bool,
     /// Whether solving may have begun, after which a solver follows no further old variables.
     is_closed: bool,
 }
@@ -39,6 +49,11 @@ impl Builder<'_> {
             Propagation::Everywhere => true,
         };
         is_wanted && self.guard == TRUE && !self.natives.is_closed
+    }
+
+    /// Whether tasks with these origins are better off with a propagator.
+    pub(super) fn suits_scheduling(&self, origins: impl IntoIterator<Item = Term>) -> bool {
+        self.choices.sum != SumMethod::Adders && origins.into_iter().all(|origin| self.count(origin) <= MOST_VALUES_IN_SUMS)
     }
 
     fn are_few_enough(&self, terms: impl IntoIterator<Item = Term>) -> bool {
@@ -98,70 +113,106 @@ impl Builder<'_> {
             return None;
         }
         let lower = |&[origin, length, height]: &[Term; 3]| {
-            let (first, later) = self.rungs(origin);
-            let later = later.into_iter().map(|(time, rung)| (time as i64, self.export_both_signs(rung)));
-            let (later, runs) = (later.collect(), self.is_at_least(height, 1));
+            let ((first, later), runs) = (self.native_integer(origin), self.is_at_least(height, 1));
             let present = (runs != TRUE).then(|| !self.export(!runs));
             let (length, height) = (length.offset as i64, self.bounds(height).1 as i64);
-            NativeTask { first: first as i64, later, length, height, present }
+            NativeTask { first, later, length, height, present }
         };
         Some(tasks.iter().map(lower).collect())
     }
 
-    /// A new sum's position, and its least value.
-    fn native_sum(&mut self, terms: impl Iterator<Item = Term>) -> (usize, i128) {
-        let (mut ladders, mut least) = (Vec::new(), 0);
-        for term in terms {
-            let (first, rungs) = self.rungs(term);
-            least += first;
-            ladders.push(rungs.into_iter().map(|(value, rung)| (value - first, !self.export(!rung))).collect());
+    /// The least value of a term that fits 64 bits, and its others with their order literals.
+    pub(super) fn native_integer(&mut self, term: Term) -> (i64, Vec<(i64, Lit)>) {
+        let (first, later) = self.rungs(term);
+        (first as i64, later.into_iter().map(|(value, rung)| (value as i64, self.export_both_signs(rung))).collect())
+    }
+
+    /// Whether the terms can be a native sum, within the budget of ladders.
+    pub(super) fn suits_native_sum(&self, terms: &[Term]) -> bool {
+        let is_new = |term: &&Term| !self.natives.ladders.contains_key(&(term.atom, term.scale > 0));
+        let new = terms.iter().filter(is_new).fold(0, |total: u64, &term| total.saturating_add(self.count(term)));
+        let span: i128 = terms.iter().map(|&term| self.bounds(term)).map(|(min, max)| max - min).sum();
+        self.goes_native(true)
+            && span < 1 << 62
+            && terms.iter().all(|&term| self.count(term) <= tune!("WIDEST", MOST_VALUES_IN_SUMS))
+            && self.natives.rungs + new <= MOST_VALUES
+    }
+
+    fn ladder(&mut self, atom: Atom, is_rising: bool) -> usize {
+        if let Some(&ladder) = self.natives.ladders.get(&(atom, is_rising)) {
+            return ladder;
         }
-        self.natives.made.push(Native::Sum(ladders));
+        let (first, rungs) = self.rungs(if is_rising { Term::of(atom) } else { -Term::of(atom) });
+        self.natives.rungs += rungs.len() as u64;
+        let rungs = rungs.into_iter().map(|(value, rung)| ((value - first) as i64, !self.export(!rung))).collect();
+        self.natives.made.push(Native::Ladder(rungs));
+        let ladder = self.natives.ladders.len();
+        *self.natives.ladders.entry((atom, is_rising)).or_insert(ladder)
+    }
+
+    fn native_sum(&mut self, terms: impl Iterator<Item = Term>) -> NativeSum {
+        let sum = terms.collect::<Linear>().normalised();
+        let terms = sum.terms.iter().map(|&(atom, scale)| (self.ladder(atom, scale > 0), scale.abs() as i64)).collect();
+        self.natives.made.push(Native::Sum(terms));
         self.natives.sums += 1;
-        (self.natives.sums - 1, least)
+        NativeSum { position: self.natives.sums - 1, bounds: self.sum_bounds(&sum) }
     }
 
-    /// Offers a sum that is too large for unary clauses; true if it needs no adders.
-    pub(super) fn sum_natively(&mut self, inequality: &Inequality) -> bool {
+    fn bound_natively(&mut self, sum: NativeSum, guard: Lit, max: i128) {
+        let (least, most) = sum.bounds;
+        let max = (max.clamp(least - 1, most) - least) as i64;
+        self.natives.made.push(Native::Bound { sum: sum.position, guard, max });
+    }
+
+    pub(super) fn sum_natively(&mut self, inequality: &Inequality) {
         let &Inequality { guard, ref terms, min, max } = inequality;
-        if !self.goes_native(false) || !self.are_few_enough(terms.iter().copied()) {
-            return false;
-        }
-        self.by_method("native sum");
-        let guard = if guard.var() == TRUE.var() { self.export(guard) } else { guard };
-        let (sum, least) = self.native_sum(terms.iter().copied());
-        self.natives.made.push(Native::Bound { sum, guard, max: max - least });
+        let guard = !self.export(!guard);
+        let sum = self.native_sum(terms.iter().copied());
+        self.bound_natively(sum, guard, max);
         if let Some(min) = min {
-            let (sum, least) = self.native_sum(terms.iter().map(|&term| -term));
-            self.natives.made.push(Native::Bound { sum, guard, max: -min - least });
+            let sum = self.native_sum(terms.iter().map(|&term| -term));
+            self.bound_natively(sum, guard, -min);
         }
-        true
     }
 
-    /// Makes the cost a native sum if it is too large for unary clauses, as its bounds come later.
+    /// Makes the cost a native sum unless unary clauses are cheap. Its bounds come only later.
     pub(super) fn prepare_native_cost(&mut self) {
-        if !self.goes_native(false) {
+        if !self.goes_native(true) || self.choices.sum == SumMethod::Adders {
             return;
         }
         let (terms, constant) = self.cost_terms();
         let max = self.cost_bounds().1 - constant;
         let inequality = Inequality { guard: TRUE, terms, min: None, max };
         if inequality.terms.len() > 1
-            && self.are_few_enough(inequality.terms.iter().copied())
-            && !self.is_unary_worth_it_for_cost(self.estimate(&inequality, true))
+            && self.suits_native_sum(&inequality.terms)
+            && !self.is_unary_better_for_cost(self.estimate(&inequality, true))
         {
             self.natives.cost = Some(self.native_sum(inequality.terms.into_iter()));
         }
     }
 
-    pub(super) fn close_natives(&mut self) {
-        self.natives.is_closed = true;
-    }
-
     /// `guard → the cost's terms ≤ max`; false if they are no native sum.
     pub(super) fn bound_cost_natively(&mut self, guard: Lit, max: i128) -> bool {
-        let bound = self.natives.cost.map(|(sum, least)| Native::Bound { sum, guard, max: max - least });
-        self.natives.made.extend(bound);
-        self.natives.cost.is_some()
+        self.natives.cost.map(|sum| self.bound_natively(sum, guard, max)).is_some()
+    }
+
+    pub(super) fn add_relaxation(&mut self, relaxation: Native) {
+        self.natives.made.push(relaxation);
+        self.natives.has_relaxation = true;
+    }
+
+    /// A literal that implies `within`, and tells the relaxation that the cost is at most `max`.
+    pub(super) fn limit_relaxation(&mut self, within: Lit, max: i128) -> Lit {
+        if !self.natives.has_relaxation {
+            return within;
+        }
+        let guard = self.fresh();
+        self.clause(&[!guard, within]);
+        self.natives.made.push(Native::CostLimit { guard, max });
+        guard
+    }
+
+    pub(super) fn close_natives(&mut self) {
+        self.natives.is_closed = true;
     }
 }

@@ -126,10 +126,25 @@ impl Builder<'_> {
     pub(super) fn tabulate_unary_predicate(&mut self, expr: &Expr) -> Option<Lit> {
         let survey = self.survey(expr, 1).filter(|survey| survey.occurrences > 1 || survey.is_nonlinear)?;
         let atom = *survey.atoms.first()?;
+        if let Some(&known) = self.unary_predicates.get(expr) {
+            return Some(known);
+        }
         let truths = self.each_tuple(&survey, LISTABLE, |value_of| is_true(expr, &value_of))?;
         let set: Domain =
             self.atom_domain(atom).values().zip(truths).filter(|entry| entry.1).map(|e| e.0).collect();
-        Some(self.atom_is_in(atom, &set))
+        let literal = self.atom_is_in(atom, &set);
+        self.unary_predicates.insert(expr.clone(), literal);
+        Some(literal)
+    }
+
+    /// Whether the expression only joins predicates of one atom each, which gates do as well as a table.
+    fn is_logic_on_literals(&self, expr: &Expr) -> bool {
+        match expr {
+            Expr::Op(Op::And | Op::Or | Op::Imp | Op::Not, operands) => {
+                operands.iter().all(|operand| self.is_logic_on_literals(operand))
+            }
+            _ => self.is_one_literal(expr),
+        }
     }
 
     /// Requires the truth value `sign` through a table, if the expression is small and tangled.
@@ -140,7 +155,7 @@ impl Builder<'_> {
         let is_tangled = survey.occurrences > survey.atoms.len() && survey.compares_values;
         let is_all_bits = survey.atoms.iter().all(|atom| matches!(atom, Atom::Bit(_)));
         let most = match survey.atoms.len() {
-            _ if is_all_bits => return false,
+            _ if is_all_bits || self.is_logic_on_literals(expr) => return false,
             2 if is_tangled || survey.is_nonlinear => tune!("TAB2", 20_000),
             _ if is_tangled => tune!("TABN", 500),
             _ => return false,

@@ -51,11 +51,6 @@ impl Builder<'_> {
         self.is(term, value)
     }
 
-    /// `variable ≥ value`.
-    pub fn at_least(&mut self, variable: VarId, value: i64) -> Lit {
-        self.is_at_least(self.variables[variable.index()], value.into())
-    }
-
     pub(super) fn views_of(&self, term: Term) -> Views {
         let (min, max) = self.bounds(term);
         let (min, max) = (saturate(min), saturate(max));

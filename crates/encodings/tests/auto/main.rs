@@ -23,7 +23,7 @@ const SPECS: [&str; 7] = [
     "auto,tabulate=off,sum=unary,table=diagram,amo=product",
     "auto,sum=adders,alldifferent=pairwise,amo=ladder",
     "auto,presolve=off,tabulate=off,amo=sequential",
-    "hybrid,sum=adders,tabulate=off",
+    "hybrid,sum=native,tabulate=off",
 ];
 
 struct Solver(RefCell<Cadical>, Propagators);

@@ -1,15 +1,13 @@
 //! The default search: all searches take turns, and those that close the gap get longer ones.
 
-use std::convert::Infallible;
-
 use super::cores::Cores;
 use super::descent::{Ascent, Descent};
 use super::neighbourhoods::Neighbourhoods;
 use super::oracle::{End, Oracle};
 
 /// The work of the plain descent in the first round, and the most in any.
-const FIRST_TURN: u64 = 2_000;
-const LONGEST_TURN: u64 = 50_000;
+const FIRST_TURN: u64 = 1_000;
+const LONGEST_TURN: u64 = 30_000;
 /// Cores raise a term one step at a time, so they suit only terms of few steps.
 const MOST_STEPS_PER_TERM: u64 = 300;
 const NARROW_STEPS: u64 = 10;
@@ -72,61 +70,101 @@ fn closes(
     Ok(before - gap(oracle)? > (before - 1) / parts)
 }
 
-pub(super) fn search(oracle: &mut Oracle) -> Result<Infallible, End> {
-    let (terms, steps) = oracle.session.encoding.penalty_shape();
-    let suits_cores = terms > 1 && steps <= MOST_STEPS.min(terms as u64 * knob("STEPS", MOST_STEPS_PER_TERM));
-    if knob("TRACE", 0) > 0 {
-        eprintln!("shape {terms} {steps} {:?} work {}", oracle.bounds().ok(), oracle.work);
+/// The state of the searches on one encoding.
+#[derive(Default)]
+pub(super) struct Mixed {
+    rounds: u32,
+    /// They begin once there is a solution.
+    searches: Option<Searches>,
+}
+
+struct Searches {
+    /// The lower bound when they began.
+    floor: i128,
+    cores: Option<(Cores, Share)>,
+    ascent: (Ascent, Share),
+    descent: Descent,
+    guided_share: Share,
+    neighbourhoods: (Option<Neighbourhoods>, Share),
+}
+
+impl Mixed {
+    fn next_turn(&mut self) -> u64 {
+        self.rounds += 1;
+        (1..self.rounds.min(32)).fold(FIRST_TURN, |turn, _| turn + turn / 3).min(LONGEST_TURN)
     }
-    if !suits_cores && knob("AGAIN", 0) > 0 {
-        let (lower, first) = oracle.bounds()?;
-        Descent::default().run(oracle, FIRST_TURN, true)?;
-        if (oracle.bounds()?.1 - lower).saturating_mul(4)
-            < (oracle.session.encoding.cost_bounds().1.max(first) - lower).saturating_mul(3)
-        {
-            oracle.encode_again()?;
+
+    /// Gives each search a turn.
+    pub fn round(&mut self, oracle: &mut Oracle) -> Result<(), End> {
+        if self.rounds == 0 {
+            oracle.try_cheaply()?;
+        }
+        let turn = self.next_turn();
+        if oracle.worker.best_cost().is_none() {
+            return oracle.ask(&[], 2 * turn).map(drop);
+        }
+        match &mut self.searches {
+            Some(searches) => searches.round(oracle, turn),
+            none => none.insert(Searches::new(oracle)?).round(oracle, turn),
         }
     }
-    let floor = oracle.bounds()?.0;
-    let mut cores = suits_cores.then(|| Cores::new(oracle)).transpose()?;
-    let (mut descent, mut ascent) = (Descent::default(), Ascent::default());
-    let mut neighbourhoods = None;
-    let mut core_share = Share::new(
-        if steps <= terms as u64 * NARROW_STEPS { 48 } else { knob("CORE0", 6) },
-        knob("COREMAX", 64),
-    );
-    let mut guided_share = Share::new(16, 16);
-    let mut ascent_share = Share::new(if suits_cores { 1 } else { 4 }, 16);
-    let mut neighbourhood_share = Share::new(knob("LNS", 4), 32);
-    let mut turn = FIRST_TURN;
-    loop {
-        if let Some(cores) = &mut cores {
-            core_share.spend("core", oracle, turn, |oracle, work| {
+
+    /// Only asks for better solutions, as suits a backend that the relaxation guides.
+    pub fn dive(&mut self, oracle: &mut Oracle) -> Result<(), End> {
+        let end = oracle.work + self.next_turn();
+        while oracle.work < end {
+            match oracle.worker.best_cost() {
+                Some(best) => oracle.ask_at_most(best - 1, end - oracle.work)?,
+                None => oracle.ask(&[], end - oracle.work)?,
+            };
+        }
+        Ok(())
+    }
+
+    /// What the domains and the cores alone show every better solution to cost.
+    pub fn bound(&self, oracle: &mut Oracle) -> i128 {
+        let paid = self.searches.as_ref().and_then(|searches| searches.cores.as_ref()).map(|cores| cores.0.paid());
+        paid.unwrap_or_else(|| oracle.session.encoding.cost_bounds().0)
+    }
+}
+
+impl Searches {
+    fn new(oracle: &mut Oracle) -> Result<Self, End> {
+        let (terms, steps) = oracle.session.encoding.penalty_shape();
+        let suits_cores = terms > 1 && steps <= MOST_STEPS.min(terms as u64 * MOST_STEPS_PER_TERM);
+        let core_share = Share::new(if steps <= terms as u64 * NARROW_STEPS { 32 } else { 6 }, 64);
+        Ok(Self {
+            floor: oracle.session.encoding.cost_bounds().0,
+            cores: suits_cores.then(|| Cores::new(oracle)).transpose()?.map(|cores| (cores, core_share)),
+            ascent: (Ascent::default(), Share::new(if suits_cores { 1 } else { 4 }, 16)),
+            descent: Descent::default(),
+            guided_share: Share::new(16, 16),
+            neighbourhoods: (None, Share::new(4, 32)),
+        })
+    }
+
+    fn round(&mut self, oracle: &mut Oracle, turn: u64) -> Result<(), End> {
+        if let Some((cores, share)) = &mut self.cores {
+            share.spend("core", oracle, turn, |oracle, work| {
                 let before = cores.paid();
                 cores.run(oracle, work)?;
                 // At this pace, a few more turns would close the gap.
-                Ok((cores.paid() - before).saturating_mul(knob("PACE", 8) as i128)
-                    >= oracle.bounds()?.1 - cores.paid())
+                Ok((cores.paid() - before).saturating_mul(8) >= oracle.bounds()?.1 - cores.paid())
             })?;
-            reformulate_if_it_pays(oracle, cores, floor)?;
+            reformulate_if_it_pays(oracle, cores, self.floor)?;
         }
-        ascent_share.spend("ascent", oracle, turn, |oracle, work| {
-            closes(oracle, 4, |oracle| ascent.run(oracle, work))
+        let (ascent, share) = &mut self.ascent;
+        share.spend("ascent", oracle, turn, |oracle, work| closes(oracle, 4, |oracle| ascent.run(oracle, work)))?;
+        self.guided_share.spend("guided", oracle, turn, |oracle, work| {
+            closes(oracle, 100, |oracle| self.descent.run(oracle, work, true))
         })?;
-        guided_share.spend("guided", oracle, turn, |oracle, work| {
-            closes(oracle, 100, |oracle| descent.run(oracle, work, true))
-        })?;
-        descent.run(oracle, turn, false)?;
-        if knob("TRACE", 0) > 0 {
-            eprintln!("plain {turn} {:?}", oracle.bounds().ok());
-        }
-        neighbourhood_share.spend("lns", oracle, turn, |oracle, work| {
+        self.descent.run(oracle, turn, false)?;
+        let (neighbourhoods, share) = &mut self.neighbourhoods;
+        share.spend("lns", oracle, turn, |oracle, work| {
             let worker = oracle.worker;
-            let search = neighbourhoods
-                .get_or_insert_with(|| Neighbourhoods::new(worker.problem, worker.settings.seed));
+            let search = neighbourhoods.get_or_insert_with(|| Neighbourhoods::new(worker.problem, worker.settings.seed));
             closes(oracle, 1000, |oracle| search.run(oracle, work))
-        })?;
-        turn = (turn + turn / 3).min(LONGEST_TURN);
+        })
     }
 }
 

@@ -1,12 +1,13 @@
 //! Finds a best solution, and proves that it is one.
 //!
 //! *Cost* is the objective value, negated when maximising. Searches take turns on one backend, each
-//! for an amount of *work* that is counted in conflicts, so a run does not depend on the clock.
+//! for an amount of *work* that the backend counts, so a run does not depend on the clock.
 
 mod afresh;
 mod cliques;
 mod cores;
 mod descent;
+mod lanes;
 mod mixed;
 mod neighbourhoods;
 mod objective;
@@ -18,10 +19,12 @@ use std::str::FromStr;
 
 use self::cores::Cores;
 use self::descent::Descent;
+use self::mixed::Mixed;
 pub(crate) use self::oracle::mispriced;
 use self::oracle::{End, Oracle};
 use self::reformulated::Reformulated;
 use crate::error::Halt;
+use crate::style::Style;
 use crate::worker::Worker;
 use crate::{SolveError, maxsat};
 
@@ -62,12 +65,20 @@ pub(crate) fn optimise(worker: &Worker) -> Result<(), Halt> {
     if let Some(command) = &worker.settings.maxsat_solver {
         return maxsat::optimise(worker, command);
     }
-    let session = worker.session(&worker.encode_options())?;
-    if !session.is_incremental() {
-        return afresh::optimise(worker, session);
-    }
-    let mut oracle = Oracle::new(*worker, session);
-    let Err(end) = search(&mut oracle);
+    let settings = worker.settings;
+    let has_lanes = settings.picks_backend && settings.search == Search::Auto && !worker.problem.has_penalties();
+    // The backend stays alive until the answer is out, as freeing it takes time.
+    let mut oracle;
+    let Err(end) = if has_lanes && Style::are_open(worker) {
+        lanes::search(*worker)
+    } else {
+        let session = worker.session(&worker.encode_options())?;
+        if !session.is_incremental() {
+            return afresh::optimise(worker, session);
+        }
+        oracle = Oracle::new(*worker, session);
+        search(&mut oracle)
+    };
     match end {
         End::Proved => {
             worker.conclude();
@@ -78,10 +89,16 @@ pub(crate) fn optimise(worker: &Worker) -> Result<(), Halt> {
 }
 
 fn search(oracle: &mut Oracle) -> Result<std::convert::Infallible, End> {
+    oracle.begin()?;
     oracle.find_first_solution()?;
     let can = oracle.session.capabilities();
     let search = match oracle.worker.settings.search {
-        Search::Auto if can.conflict_budget => return mixed::search(oracle),
+        Search::Auto if can.conflict_budget => {
+            let mut mixed = Mixed::default();
+            loop {
+                mixed.round(oracle)?;
+            }
+        }
         // Without budgets no search can be cut short, so one has to do it all.
         Search::Auto if can.cores && oracle.worker.problem.has_penalties() => Search::Core,
         search => search,

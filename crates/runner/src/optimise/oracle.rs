@@ -52,13 +52,11 @@ pub(super) struct Oracle<'a> {
     pub reformulated: Option<Reformulated>,
     /// All work so far.
     pub work: u64,
-    conflicts: u64,
+    counted: u64,
     /// The clauses allow no cost above this.
     enforced: Option<i128>,
     /// The literals whose phases are set.
     guides: Vec<Lit>,
-    /// The literals that say that a cost is not paid.
-    cheap: Vec<Lit>,
 }
 
 impl<'a> Oracle<'a> {
@@ -68,42 +66,42 @@ impl<'a> Oracle<'a> {
             session,
             reformulated: None,
             work: 0,
-            conflicts: 0,
+            counted: 0,
             enforced: None,
             guides: Vec::new(),
-            cheap: Vec::new(),
         }
     }
 
-    /// Puts a solution on the board, which all other methods rely on.
-    pub fn find_first_solution(&mut self) -> Result<(), End> {
+    /// Reports what the encoding knows without any search.
+    pub fn begin(&mut self) -> Result<(), End> {
         if let Some(hint) = self.session.encoding.hint() {
             self.worker.accept(hint.to_vec())?;
         }
         self.worker.raise_lower_bound(self.session.encoding.cost_bounds().0);
-        let (terms, steps) = self.session.encoding.penalty_shape();
-        if self.has_budgets() && terms > 1 && steps <= MOST_CHEAP_PHASES && super::mixed::knob("CHEAP", 1) > 0
-        {
-            self.cheap = self.session.encoding.penalties()?.literals.iter().map(|entry| !entry.0).collect();
-            if self.worker.settings.hints.is_empty() && self.worker.best_cost().is_none() {
-                self.follow_best();
-                self.ask(&[], CHEAP_CONFLICTS)?;
-                self.follow_nothing();
-            }
-        }
-        if self.worker.best_cost().is_none() && self.session.solve(&[])?.is_none() {
-            return Err(End::Proved);
-        }
-        self.count_conflicts();
+        self.count_work();
         Ok(())
     }
 
-    /// Starts again on a formula for the solutions that beat the best, which may be far smaller.
-    pub fn encode_again(&mut self) -> Result<(), End> {
-        let mut options = self.worker.encode_options();
-        options.cost_limit = Some(self.bounds()?.1 - 1);
-        *self = Self { work: self.work, ..Self::new(self.worker, self.worker.session(&options)?) };
-        self.worker.raise_lower_bound(self.session.encoding.cost_bounds().0);
+    /// Looks briefly for a first solution, with decisions that avoid costs.
+    pub fn try_cheaply(&mut self) -> Result<(), End> {
+        let (terms, steps) = self.session.encoding.penalty_shape();
+        let suits = self.has_budgets() && terms > 1 && steps <= MOST_CHEAP_PHASES;
+        if suits && self.worker.settings.hints.is_empty() && self.worker.best_cost().is_none() {
+            self.guides = self.session.encoding.penalties()?.literals.iter().map(|entry| !entry.0).collect();
+            self.guides.iter().for_each(|&literal| self.session.backend().set_phase(literal));
+            self.ask(&[], CHEAP_CONFLICTS)?;
+            self.follow_nothing();
+        }
+        Ok(())
+    }
+
+    /// Puts a solution on the board, which the searches rely on.
+    pub fn find_first_solution(&mut self) -> Result<(), End> {
+        self.try_cheaply()?;
+        if self.worker.best_cost().is_none() && self.session.solve(&[])?.is_none() {
+            return Err(End::Proved);
+        }
+        self.count_work();
         Ok(())
     }
 
@@ -128,7 +126,8 @@ impl<'a> Oracle<'a> {
         }
         let budget = self.has_budgets().then_some(conflicts.max(1));
         let found = self.session.solve_within(assumptions, budget)?;
-        let counted = self.count_conflicts();
+        let counted = self.count_work();
+        self.session.relaxed_bound().into_iter().for_each(|bound| self.worker.raise_lower_bound(bound));
         self.work += CALL_WORK + assumptions.len() as u64 / ASSUMPTIONS_PER_CONFLICT;
         match &found {
             Found::Solution(solution) => {
@@ -149,9 +148,10 @@ impl<'a> Oracle<'a> {
         self.session.capabilities().conflict_budget
     }
 
-    fn count_conflicts(&mut self) -> u64 {
-        let now = self.session.backend().statistics().conflicts.unwrap_or(0);
-        let new = now.saturating_sub(std::mem::replace(&mut self.conflicts, now));
+    /// Adds what the session has done since the last count, and returns that.
+    fn count_work(&mut self) -> u64 {
+        let now = self.session.work() + self.session.encoding_work();
+        let new = now.saturating_sub(std::mem::replace(&mut self.counted, now));
         self.work += new;
         new
     }
@@ -209,7 +209,7 @@ impl<'a> Oracle<'a> {
         }
     }
 
-    /// Makes decisions follow the best solution, in every view of its variables, or else avoid costs.
+    /// Makes decisions follow the best solution, in every view of its variables.
     pub fn follow_best(&mut self) {
         self.follow_nothing();
         let best = self.worker.best();
@@ -224,9 +224,6 @@ impl<'a> Oracle<'a> {
             }
         }
         self.guides.append(&mut spelled);
-        if best.is_none() || super::mixed::knob("CHEAP", 1) > 1 {
-            self.guides.extend(&self.cheap);
-        }
         let mut backend = self.session.backend();
         self.guides.iter().for_each(|&literal| backend.set_phase(literal));
     }

@@ -4,7 +4,6 @@ use clauseway_model::{Domain, Expr};
 
 use crate::Lit;
 use crate::auto::logic::{constant, negated};
-use crate::auto::native::FEWEST_NODES;
 use crate::auto::term::{Linear, Term};
 use crate::auto::{Builder, FALSE};
 
@@ -26,7 +25,7 @@ impl Builder<'_> {
             let matches = self.zero(difference);
             self.require(&[matches]);
         }
-        if self.goes_native(nodes >= FEWEST_NODES) {
+        if self.goes_native(true) {
             return self.circuit_natively(&arcs);
         }
         let roots = self.roots(&loops);

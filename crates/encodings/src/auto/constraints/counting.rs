@@ -2,11 +2,12 @@
 
 use std::ops::{Range, RangeInclusive};
 
-use clauseway_model::{Condition, Domain, Expr};
+use clauseway_model::{Condition, Domain, Expr, Relation};
 
 use super::Test;
 use super::distinct::is_listed;
 use crate::Lit;
+use crate::auto::logic::negated;
 use crate::auto::term::{Linear, Term};
 use crate::auto::{Builder, TRUE};
 
@@ -55,6 +56,22 @@ impl Builder<'_> {
             !self.or(repeats)
         };
         terms.iter().enumerate().map(is_first).collect()
+    }
+
+    pub(super) fn n_values(&mut self, list: &[Expr], except: &Domain, condition: &Condition) {
+        let terms = self.terms(list);
+        let asks_for_two = matches!(
+            condition,
+            Condition::Compare(Relation::Gt | Relation::Ne, Expr::Const(1)) | Condition::Compare(Relation::Ge, Expr::Const(2))
+        );
+        if asks_for_two && except.is_empty() && !terms.is_empty() && self.are_values_fewer(&terms) {
+            for takers in self.takers(&terms).into_values().filter(|takers| takers.len() == terms.len()) {
+                self.require(&negated(&takers));
+            }
+            return;
+        }
+        let count = self.distinct_count(&terms, except);
+        self.require_condition(count, condition);
     }
 
     pub(super) fn cardinality(&mut self, list: &[Expr], occurs: &[(Expr, Condition)], closed: bool) {

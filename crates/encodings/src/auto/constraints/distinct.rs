@@ -53,7 +53,7 @@ impl Builder<'_> {
         for (_, literals) in takers.iter().filter(|entry| !is_listed(except, *entry.0)) {
             self.at_most_one_if(self.guard, literals);
         }
-        if is_strict && terms.len() > 2 && self.goes_native(false) && !self.failed() && tune!("NAD", 1) == 1 {
+        if is_strict && terms.len() > 2 && self.goes_native(false) && !self.failed() {
             self.all_different_natively(terms, &takers.keys().copied().collect::<Vec<_>>());
         }
         // With few values to spare, most must be taken: a pigeonhole argument that resolution lacks.

@@ -121,11 +121,7 @@ impl Builder<'_> {
             }
             Constraint::Count { list, values, condition } => self.count_values(list, values, condition),
             Constraint::Sequence { list, values, windows } => self.sequence(list, values, windows),
-            Constraint::NValues { list, except, condition } => {
-                let terms = self.terms(list);
-                let count = self.distinct_count(&terms, except);
-                self.require_condition(count, condition);
-            }
+            Constraint::NValues { list, except, condition } => self.n_values(list, except, condition),
             Constraint::Cardinality { list, occurs, closed } => self.cardinality(list, occurs, *closed),
             Constraint::Extremum { list, maximum, condition } => {
                 self.require_extremum(list, *maximum, condition)

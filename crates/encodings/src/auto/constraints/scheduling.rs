@@ -7,6 +7,9 @@ use crate::{Lit, Native};
 use crate::auto::term::{Linear, Term};
 use crate::auto::{Builder, FALSE, TRUE, pairs};
 
+/// Edge finding takes quadratic time, which more tasks do not repay.
+const MOST_DISJUNCTIVE_TASKS: usize = 60;
+
 /// An interval along one dimension.
 #[derive(Clone, Copy)]
 struct Extent {
@@ -40,7 +43,7 @@ impl Builder<'_> {
             lowered.push((extents, flat));
         }
         if lowered.iter().all(|entry| entry.0.len() == 1) {
-            self.disjunctive_natively(lowered.iter().map(|entry| entry.0[0]));
+            self.disjunctive_natively(lowered.iter().map(|entry| [entry.0[0].origin, entry.0[0].length, Term::constant(1)]).collect());
         }
         for ((first, first_flat), (second, second_flat)) in pairs(&lowered) {
             if self.failed() {
@@ -53,19 +56,20 @@ impl Builder<'_> {
     }
 
     /// Adds reasoning on sets of tasks to the clauses that order each pair.
-    fn disjunctive_natively(&mut self, extents: impl Iterator<Item = Extent>) {
-        let tasks: Vec<[Term; 3]> = extents.map(|task| [task.origin, task.length, Term::constant(1)]).collect();
-        if tasks.len() > 2 && self.goes_native(false) && tune!("NDJ", 1) == 1 {
+    fn disjunctive_natively(&mut self, tasks: Vec<[Term; 3]>) {
+        let wins = (4..=MOST_DISJUNCTIVE_TASKS).contains(&tasks.len()) && self.suits_scheduling(tasks.iter().map(|task| task[0]));
+        if tasks.len() > 2 && self.goes_native(wins) {
             let native = self.native_tasks(&tasks).map(Native::Disjunctive);
             self.natives.made.extend(native);
         }
     }
 
     /// True if a propagator takes the constraint over.
-    fn cumulative_natively(&mut self, tasks: &[(Extent, Term)], capacity: i128) -> bool {
+    fn cumulative_natively(&mut self, tasks: &[(Extent, Term)], capacity: i128, is_large: bool) -> bool {
+        let wins = is_large && self.choices.cumulative_by_time.is_none() && self.suits_scheduling(tasks.iter().map(|task| task.0.origin));
         let fits = tasks.iter().all(|task| self.bounds(task.1).1 <= capacity);
         let tasks: Vec<[Term; 3]> = tasks.iter().map(|task| [task.0.origin, task.0.length, task.1]).collect();
-        if let (true, Ok(capacity)) = (fits && self.goes_native(false), capacity.try_into())
+        if let (true, Ok(capacity)) = (fits && self.goes_native(wins), capacity.try_into())
             && let Some(tasks) = self.native_tasks(&tasks)
         {
             self.natives.made.push(Native::Cumulative { tasks, capacity });
@@ -92,13 +96,16 @@ impl Builder<'_> {
         let is_time_smaller =
             windows <= (count * count * tune!("CUMPAIR", 8.0)).max(tune!("CUMTIME", 30_000.0));
         let by_time = self.choices.cumulative_by_time.unwrap_or(is_time_smaller) && windows < 1e9;
+        if tasks.iter().all(|task| 2 * self.bounds(task.1).1 > most) {
+            self.disjunctive_natively(tasks.iter().map(|task| [task.0.origin, task.0.length, task.1]).collect());
+        }
         if count * count < 1e6
             && self.separate_tall_pairs(&tasks, most)
             && tasks.iter().all(|t| self.bounds(t.1).1 <= least)
         {
-            return self.disjunctive_natively(tasks.iter().map(|task| task.0));
+            return;
         }
-        if least == most && self.cumulative_natively(&tasks, most) {
+        if least == most && self.cumulative_natively(&tasks, most, windows > tune!("NCUM", 1500.0)) {
             return;
         }
         if by_time {

@@ -5,7 +5,6 @@ use std::cell::Cell;
 use clauseway_model::{Domain, Expr, Op, Relation, VarId};
 
 use super::linear_form::collect_parts;
-use crate::auto::expr::relation_of;
 use crate::auto::term::{MAGNITUDE_LIMIT, div_ceil, divide_range, domain_between};
 
 pub(super) type Range = (i128, i128);
@@ -45,7 +44,7 @@ fn opposite(relation: Relation) -> Relation {
     }
 }
 
-fn is_always_defined(expr: &Expr) -> bool {
+pub(super) fn is_always_defined(expr: &Expr) -> bool {
     match expr {
         Expr::Op(op, _) if op.is_predicate() => true,
         Expr::Op(Op::Div | Op::Mod | Op::Pow, operands) => {
@@ -71,6 +70,10 @@ fn absolute((min, max): Range) -> Range {
 }
 
 impl Store {
+    pub fn new(domains: Vec<Domain>) -> Self {
+        Self { domains, changed: Vec::new(), is_wiped_out: false, work: Cell::new(0) }
+    }
+
     pub fn spend(&self, steps: usize) {
         self.work.set(self.work.get() + steps as u64);
     }
@@ -170,7 +173,7 @@ impl Store {
                 result
             }
             Expr::Op(op, operands) if op.is_predicate() => {
-                let (relation, [a, b]) = (relation_of(*op)?, &operands[..]) else { return None };
+                let (relation, [a, b]) = (Relation::of(*op)?, &operands[..]) else { return None };
                 let (a, b) = (self.bounds(a)?, self.bounds(b)?);
                 let (min, max) = (a.0 - b.1, a.1 - b.0);
                 let wanted = range_of(if relation == Relation::Ne { Relation::Eq } else { relation });
@@ -208,7 +211,7 @@ impl Store {
                 }
             }
             Expr::Op(op, operands) if truth || operands.iter().all(is_always_defined) => {
-                if let (Some(relation), [a, b]) = (relation_of(*op), &operands[..]) {
+                if let (Some(relation), [a, b]) = (Relation::of(*op), &operands[..]) {
                     self.compare(
                         std::slice::from_ref(a),
                         if truth { relation } else { opposite(relation) },

@@ -2,7 +2,6 @@
 
 use clauseway_model::{Condition, Constraint, Expr, Op, Relation};
 
-use crate::auto::expr::relation_of;
 
 /// Weights stay within 64 bits; a part that would pass that is left whole.
 pub(super) type Parts<'p> = Vec<(i64, &'p Expr)>;
@@ -29,7 +28,7 @@ pub(super) fn collect_parts<'p>(weight: i64, expr: &'p Expr, parts: &mut Parts<'
 pub(super) fn as_comparison(constraint: &Constraint) -> Option<(Parts<'_>, Relation)> {
     let (left, relation, right) = match constraint {
         Constraint::Intension(Expr::Op(op, operands)) if operands.len() == 2 => {
-            (&operands[..1], relation_of(*op)?, &operands[1])
+            (&operands[..1], Relation::of(*op)?, &operands[1])
         }
         Constraint::Sum { terms, condition: Condition::Compare(relation, right) } => {
             (&terms[..], *relation, right)

@@ -1,6 +1,5 @@
 //! Tightens the domains to a fixed point, or until a budget of work is spent.
 
-use std::cell::Cell as WorkCell;
 use std::collections::VecDeque;
 
 use clauseway_model::{Cell, Condition, Constraint, Domain, Expr, Relation, Table, VarId};
@@ -25,7 +24,7 @@ pub(in crate::auto) fn narrow_domains(
     for (position, scope) in scopes.iter().enumerate() {
         scope.iter().for_each(|variable| watchers[variable.index()].push(position));
     }
-    let mut store = Store { domains, changed: Vec::new(), is_wiped_out: false, work: WorkCell::new(0) };
+    let mut store = Store::new(domains);
     let mut queue: VecDeque<usize> = (0..constraints.len()).collect();
     let mut is_queued = vec![true; constraints.len()];
     let mut steps = 0;

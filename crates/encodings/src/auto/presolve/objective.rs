@@ -2,8 +2,6 @@
 //!
 //! Such a total then needs no literals, and its equation shrinks to a bound on the cost.
 
-use std::cell::Cell;
-
 use clauseway_model::{Condition, Constraint, Direction, Domain, Expr, Op, Problem, Relation, VarId};
 
 use super::expression::Store;
@@ -29,8 +27,7 @@ impl ObjectivePlan {
             plan.parts.push((sign.into(), objective.expr.clone()));
             return plan;
         };
-        let store =
-            Store { domains: domains.to_vec(), changed: Vec::new(), is_wiped_out: false, work: Cell::new(0) };
+        let store = Store::new(domains.to_vec());
         let mut uses = uses_of_variables(problem);
         let mut open = vec![(sign, objective.expr.clone())];
         while let Some((weight, expr)) = open.pop() {

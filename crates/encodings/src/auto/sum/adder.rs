@@ -34,9 +34,6 @@ impl Builder<'_> {
     }
 
     pub(in crate::auto) fn encode_by_adders(&mut self, inequality: &Inequality) {
-        if self.sum_natively(inequality) {
-            return;
-        }
         let &Inequality { guard, ref terms, min, max } = inequality;
         let (left, right, offset) = self.sides(terms.iter().copied().collect());
         if right.is_empty() {

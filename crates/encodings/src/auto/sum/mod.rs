@@ -84,7 +84,8 @@ impl Builder<'_> {
         if min == Some(max) && literal.is_pos() && self.holds(literal) {
             self.note_equation(Linear { terms: atoms.to_vec(), constant: -max });
         }
-        if let Some(rest) = self.encode_simple_sides(inequality) {
+        self.note_inequality(&inequality);
+        if let Some(rest) = self.unrecorded(|builder| builder.encode_simple_sides(inequality)) {
             self.queue(Job::Within(rest));
         }
     }
@@ -118,12 +119,16 @@ impl Builder<'_> {
                 return;
             }
             let unary = estimate.unary / estimate.adders <= ratio;
-            self.work_for(owner, if unary { "unary sum" } else { "adders" });
-            if tune!("HALF", 0) >= 1 {
+            let is_native = !unary
+                && self.choices.sum != SumMethod::Adders
+                && matches!(&job, Job::Within(inequality) if self.suits_native_sum(&inequality.terms));
+            self.work_for(owner, if unary { "unary sum" } else if is_native { "native sum" } else { "adders" });
+            if tune!("HALF", 1) >= 1 {
                 let (Job::Within(Inequality { guard, .. }) | Job::Differ { guard, .. }) = job;
                 self.defining = guard;
             }
             match job {
+                Job::Within(inequality) if is_native => self.sum_natively(&inequality),
                 Job::Within(inequality) if !unary => self.encode_by_adders(&inequality),
                 Job::Within(inequality) => self.encode_unary(&inequality, estimate.shape),
                 Job::Differ { guard, first, second } => self.encode_difference(guard, first, second, unary),
@@ -150,16 +155,25 @@ impl Builder<'_> {
         match self.choices.sum {
             SumMethod::Auto => estimate.unary <= tune!("COSTMAX", 5e5_f64).max(estimate.adders * 4.0),
             SumMethod::Unary => estimate.unary <= 1e7,
-            SumMethod::Adders => false,
+            SumMethod::Adders | SumMethod::Native => false,
+        }
+    }
+
+    /// Whether it beats a native sum, too. Counters give a solver literals that are worth learning on.
+    pub(super) fn is_unary_better_for_cost(&self, estimate: Estimate) -> bool {
+        match self.choices.sum {
+            SumMethod::Auto => estimate.unary <= tune!("NCOST", 3e4_f64).max(estimate.adders * 4.0),
+            _ => self.choices.sum == SumMethod::Unary && self.is_unary_worth_it_for_cost(estimate),
         }
     }
 
     /// The greatest ratio of unary clauses to adder clauses that these sums can have.
     fn affordable_ratio(&mut self, estimates: &[Estimate]) -> f64 {
         let (worst_ratio, budget) = match self.choices.sum {
+            SumMethod::Auto if self.goes_native(true) => (tune!("NRATIO", 60.0), tune!("NBUDGET", 3e5)),
             SumMethod::Auto => (tune!("RATIO", 60.0), tune!("BUDGET", 2e6)),
             SumMethod::Unary => (3000.0, 2e7),
-            SumMethod::Adders => return 0.0,
+            SumMethod::Adders | SumMethod::Native => return 0.0,
         };
         let mut costs: Vec<(f64, f64)> = estimates.iter().map(|e| (e.unary / e.adders, e.unary)).collect();
         costs.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
