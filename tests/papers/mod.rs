@@ -38,7 +38,10 @@ fn run_small(name: &str, sweeps: &[(&str, &str)], ace: &str) -> Vec<Row> {
 /// The sum of a column over one configuration's cells.
 fn total(rows: &[Row], configuration: &str, column: &str) -> u64 {
     let cells = rows.iter().filter(|row| row["configuration"] == configuration);
-    cells.map(|row| row[column].parse::<u64>().unwrap()).reduce(|sum, value| sum + value).expect(configuration)
+    cells
+        .map(|row| row[column].parse::<u64>().unwrap())
+        .reduce(|sum, value| sum + value)
+        .expect(configuration)
 }
 
 #[test]
@@ -128,7 +131,11 @@ fn ace_and_mac_agree_with_the_encodings() {
     let loose = "variables = 8, values = 4, constraints = 12, nogoods = 4";
     let tight = "variables = 6, values = 3, constraints = 12, nogoods = 7";
     let mut rows = run_small("bessiere-native-binary", &[("a", loose), ("b", tight)], ace.trim());
-    rows.extend(run_small("bessiere-native-ternary", &[("c", loose), ("d", tight), ("e", tight)], ace.trim()));
+    rows.extend(run_small(
+        "bessiere-native-ternary",
+        &[("c", loose), ("d", tight), ("e", tight)],
+        ace.trim(),
+    ));
     let by_ace = rows.iter().filter(|row| row["configuration"] == "ace").map(|row| row["status"].as_str());
     assert_eq!(by_ace.collect::<BTreeSet<_>>(), BTreeSet::from(["satisfiable", "unsatisfiable"]));
 }

@@ -5,6 +5,7 @@ mod corners;
 mod dimacs;
 mod explain;
 mod help;
+mod hybrid;
 mod limits;
 mod outputs;
 

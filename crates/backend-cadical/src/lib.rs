@@ -203,7 +203,8 @@ impl Backend for Cadical {
 
     fn statistics(&self) -> Statistics {
         let count = |name| self.handle.statistic(name);
-        let mut statistics = Statistics::new(count(c"conflicts"), count(c"decisions"), count(c"propagations"));
+        let mut statistics =
+            Statistics::new(count(c"conflicts"), count(c"decisions"), count(c"propagations"));
         statistics.ticks = count(c"ticks");
         statistics
     }

@@ -26,7 +26,14 @@ pub struct EncodeOptions {
 
 impl Default for EncodeOptions {
     fn default() -> Self {
-        Self { budget: 500_000_000, all_solutions: true, cost_limit: None, selectors: false, propagators: false, relaxation: false }
+        Self {
+            budget: 500_000_000,
+            all_solutions: true,
+            cost_limit: None,
+            selectors: false,
+            propagators: false,
+            relaxation: false,
+        }
     }
 }
 

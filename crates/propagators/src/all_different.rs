@@ -145,7 +145,8 @@ impl Rule for AllDifferent {
                     && root != count
                     && Some(root) != roots[variable]
                 {
-                    let reason = reasons[root].get_or_insert_with(|| self.confinement(root, assignment).into());
+                    let reason =
+                        reasons[root].get_or_insert_with(|| self.confinement(root, assignment).into());
                     assignment.infer(!literal, Reason::Given(Rc::clone(reason)));
                 }
             }

@@ -44,7 +44,7 @@ pub(crate) struct Assignment {
     pub has_conflict: bool,
     /// Whether a constraint can never hold.
     pub is_refuted: bool,
-    /// What the rules have done so far, in steps of about a nanosecond.
+    /// What the rules have done so far, in steps of a nanosecond or two.
     pub work: u64,
     /// From this much work on, a rule that only helps may rest.
     pub last_work: u64,

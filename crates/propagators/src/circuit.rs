@@ -155,7 +155,9 @@ impl Rule for Circuit {
         }
         self.credit += ARCS_PER_RUN;
         assignment.work += 3 * ARCS_PER_RUN.min(self.arcs.len()) as u64 + 2 * self.loops.len() as u64;
-        let is_settled = |node: usize| self.chosen[0][node].is_some() || self.loops[node].is_some_and(|l| assignment.holds(l));
+        let is_settled = |node: usize| {
+            self.chosen[0][node].is_some() || self.loops[node].is_some_and(|l| assignment.holds(l))
+        };
         let is_due = self.credit >= self.arcs.len() || (0..self.loops.len()).all(is_settled);
         if is_due && assignment.inferred.is_empty() {
             self.credit = 0;

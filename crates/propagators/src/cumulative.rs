@@ -56,7 +56,8 @@ impl<'a> Timetable<'a> {
 
     /// The task does not run at `time` together with others that take more than `room`.
     fn clause_at(&self, index: usize, time: i64, mut room: i64) -> Vec<Lit> {
-        let others = (0..self.tasks.len()).filter(|&other| other != index && self.sure[other].contains(&time));
+        let others =
+            (0..self.tasks.len()).filter(|&other| other != index && self.sure[other].contains(&time));
         let mut clause = Vec::new();
         self.tasks[index].push_outside(time - self.tasks[index].length + 1, time, &mut clause);
         for task in others.map(|other| &self.tasks[other]) {

@@ -46,12 +46,14 @@ fn check_deadline(spans: &[Span], deadline: i64, blocks: &mut Vec<Block>, assign
     blocks.clear();
     let mut work = 0;
     for tied in spans.chunk_by(|a, b| a.release == b.release).rev() {
-        work += tied.iter().filter(|span| span.deadline <= deadline).map(|span| span.task.length).sum::<i64>();
+        work +=
+            tied.iter().filter(|span| span.deadline <= deadline).map(|span| span.task.length).sum::<i64>();
         blocks.extend(tied.iter().map(|span| Block { from: span.release, end: span.release + work }));
     }
     blocks.reverse();
     let is_due = |index: &usize| spans[*index].deadline <= deadline;
-    let last_from = |first: usize| (first..spans.len()).filter(is_due).map(|index| blocks[index]).max_by_key(|b| b.end);
+    let last_from =
+        |first: usize| (first..spans.len()).filter(is_due).map(|index| blocks[index]).max_by_key(|b| b.end);
     if let Some(block) = last_from(0).filter(|block| block.end > deadline) {
         let mut clause = Vec::new();
         push_block(spans, deadline, block.from, block.from, block.end - 1, &mut clause);
@@ -71,7 +73,14 @@ fn check_deadline(spans: &[Span], deadline: i64, blocks: &mut Vec<Block>, assign
         let first = spans.partition_point(|other| other.release < outer.from);
         if let Some(inner) = last_from(first).filter(|inner| inner.end > span.release) {
             let mut clause = Vec::new();
-            push_block(spans, deadline, outer.from, inner.from, outer.end + span.task.length - 1, &mut clause);
+            push_block(
+                spans,
+                deadline,
+                outer.from,
+                inner.from,
+                outer.end + span.task.length - 1,
+                &mut clause,
+            );
             span.task.push_outside(outer.from, inner.end - 1, &mut clause);
             assignment.apply(clause);
         }

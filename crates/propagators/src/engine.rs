@@ -14,7 +14,7 @@ use crate::disjunctive::Disjunctive;
 use crate::linear::Sums;
 use crate::relaxation::Relaxation;
 
-/// The nanoseconds, roughly, for following one literal and for looking at one term of a sum.
+/// The work for following one literal and for looking at one term of a sum.
 const LITERAL_WORK: u64 = 20;
 const TERM_WORK: u64 = 4;
 
@@ -87,7 +87,9 @@ impl Engine {
             Native::Ladder(rungs) => {
                 let literals: Vec<Lit> = rungs.iter().map(|rung| rung.1).collect();
                 let ladder = self.sums.add_ladder(rungs) as u32;
-                (0..).zip(&literals).for_each(|(rank, &literal)| self.watch(literal, Watch::Rung { ladder, rank }));
+                (0..)
+                    .zip(&literals)
+                    .for_each(|(rank, &literal)| self.watch(literal, Watch::Rung { ladder, rank }));
                 return Ok(literals);
             }
             Native::Sum(terms) => {

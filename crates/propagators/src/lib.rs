@@ -46,7 +46,7 @@ impl Propagators {
         Ok(())
     }
 
-    /// What they have done so far, in steps of about a nanosecond. It is the same in every run.
+    /// What they have done so far, in steps of a nanosecond or two. It is the same in every run.
     pub fn work(&self) -> u64 {
         self.engine.borrow().work()
     }

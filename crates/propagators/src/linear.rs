@@ -135,7 +135,9 @@ impl Sums {
         self.running = index;
         let (sum, bounds) = (&mut self.sums[index], &self.bounds);
         sum.is_queued = false;
-        let reason = |bound: usize, denied| Reason::OfSum(Inference { clock: clock as u32, bound: bound as u32, denied });
+        let reason = |bound: usize, denied| {
+            Reason::OfSum(Inference { clock: clock as u32, bound: bound as u32, denied })
+        };
         let (mut max, mut active) = (i64::MAX, None);
         for &bound in &sum.bounds {
             let Bound { guard, max: own, .. } = bounds[bound];
@@ -147,7 +149,9 @@ impl Sums {
         }
         self.work += 2;
         if assignment.is_at_root {
-            sum.bounds.retain(|&b| Some(b) == active || (bounds[b].max < max && !assignment.holds(!bounds[b].guard)));
+            sum.bounds.retain(|&b| {
+                Some(b) == active || (bounds[b].max < max && !assignment.holds(!bounds[b].guard))
+            });
         }
         let Some(bound) = active.filter(|_| !assignment.has_conflict) else { return true };
         let slack = max - sum.least;

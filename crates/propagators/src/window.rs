@@ -18,7 +18,13 @@ pub(crate) struct Window {
 impl Window {
     /// The tasks, and the same with time running backwards.
     pub fn both_ways(tasks: Vec<NativeTask>) -> [Vec<Self>; 2] {
-        let window = |NativeTask { first, later, length, height, present }| Self { first, later, length, height, present };
+        let window = |NativeTask { first, later, length, height, present }| Self {
+            first,
+            later,
+            length,
+            height,
+            present,
+        };
         let forwards: Vec<Self> = tasks.into_iter().map(window).collect();
         let backwards = forwards.iter().map(Self::mirrored).collect();
         [forwards, backwards]

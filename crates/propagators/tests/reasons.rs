@@ -1,7 +1,7 @@
 //! Every reason is implied by its constraint, and a full assignment is accepted exactly if it is a solution.
 
-use clauseway_backend::{Lit, Propagator};
-use clauseway_encodings::{Native, NativeTask};
+use clauseway_backend::{Lit, Propagator, Stop};
+use clauseway_encodings::{Native, NativeProgram, NativeRow, NativeTask};
 use clauseway_propagators::Propagators;
 use rand::seq::SliceRandom;
 use rand::{Rng, SeedableRng};
@@ -42,7 +42,13 @@ impl Space {
         let (first, stride) = (random.random_range(-2..3), random.random_range(1..3));
         let later = (1..self.size).map(|v| (first + stride * v as i64, self.reaches(variable, v))).collect();
         let present = random.random_bool(0.3).then(|| self.reaches(self.count - 1, 2));
-        NativeTask { first, later, length: random.random_range(1..4), height: random.random_range(1..4), present }
+        NativeTask {
+            first,
+            later,
+            length: random.random_range(1..4),
+            height: random.random_range(1..4),
+            present,
+        }
     }
 
     /// The greatest total height at any time.
@@ -70,12 +76,14 @@ fn walk(
     let mut observed: Vec<Lit> = observed.map(|literal| literal.var().pos_lit()).collect();
     observed.sort_unstable();
     observed.dedup();
+    propagators.allow(u64::MAX, Stop::new());
     let solutions: Vec<&Vec<usize>> = points.iter().filter(|point| is_solution(point)).collect();
     let is_implied = |clause: &[Lit]| solutions.iter().all(|p| clause.iter().any(|&l| space.holds(l, p)));
     let mut checked = 0;
     for _ in 0..6 {
         let target = &points[random.random_range(0..points.len())];
-        let mut model: Vec<Lit> = observed.iter().map(|&l| if space.holds(l, target) { l } else { !l }).collect();
+        let mut model: Vec<Lit> =
+            observed.iter().map(|&l| if space.holds(l, target) { l } else { !l }).collect();
         model.shuffle(random);
         let mut left: Vec<&Vec<usize>> = points.iter().collect();
         let mut known = Vec::new();
@@ -93,7 +101,10 @@ fn walk(
                 let mut clause = Vec::new();
                 propagators.reason(literal, &mut clause);
                 assert!(clause.contains(&literal) && is_implied(&clause), "{clause:?} from {natives:?}");
-                assert!(clause.iter().all(|&other| other == literal || known.contains(&!other)), "{natives:?}");
+                assert!(
+                    clause.iter().all(|&other| other == literal || known.contains(&!other)),
+                    "{natives:?}"
+                );
                 checked += 1;
             }
         }
@@ -137,15 +148,48 @@ fn all_different_sees_a_hall_set() {
 fn linear() {
     let space = Space { count: 5, size: 4 };
     for_seeds(|random| {
-        let steps: Vec<i128> = (0..4).map(|_| random.random_range(1..9)).collect();
-        let ladder = |index: usize| (1..4).map(|v| (steps[index] * v as i128, space.reaches(index, v))).collect();
+        let steps: Vec<i64> = (0..4).map(|_| random.random_range(1..9)).collect();
+        let ladder = |index: usize| (1..4).map(|v| (v as i64, space.reaches(index, v))).collect();
         let bounds = [1, 3].map(|value| (space.reaches(4, value), random.random_range(-1..40)));
-        let mut natives = vec![Native::Sum((0..4).map(ladder).collect())];
+        let mut natives: Vec<Native> = (0..4).map(ladder).map(Native::Ladder).collect();
+        natives.push(Native::Sum(steps.iter().copied().enumerate().collect()));
         natives.extend(bounds.map(|(guard, max)| Native::Bound { sum: 0, guard, max }));
         let is_solution = |point: &[usize]| {
-            let sum: i128 = steps.iter().zip(point).map(|(step, &value)| step * value as i128).sum();
+            let sum: i64 = steps.iter().zip(point).map(|(step, &value)| step * value as i64).sum();
             bounds.iter().all(|&(guard, max)| sum <= max || !space.holds(guard, point))
         };
+        walk(space, natives, &space.points(), is_solution, random)
+    });
+}
+
+#[test]
+fn relaxation() {
+    let space = Space { count: 5, size: 4 };
+    for_seeds(|random| {
+        let values = [[0, 1, 2, 3], [-2, 0, 1, 5]][random.random_range(0..2)];
+        let columns =
+            (0..4).map(|index| (values[0], (1..4).map(|v| (values[v], space.reaches(index, v))).collect()));
+        let row = |_| {
+            let terms = (0..4).map(|column| (column, random.random_range(-4..5) * 2 + 1)).collect();
+            let min = random.random_range(-30..5);
+            NativeRow { terms, min, max: min + random.random_range(0..50) }
+        };
+        let rows: Vec<NativeRow> = (0..3).map(row).collect();
+        let costs: Vec<i64> = (0..4).map(|_| random.random_range(-9..10)).collect();
+        let (guard, max) = (space.reaches(4, 1), random.random_range(-20..20));
+        let program = NativeProgram {
+            columns: columns.collect(),
+            costs: costs.clone(),
+            constant: 7,
+            rows: rows.clone(),
+        };
+        let is_solution = |point: &[usize]| {
+            let sum = |row: &NativeRow| row.terms.iter().map(|&(column, a)| a * values[point[column]]).sum();
+            let cost: i64 = costs.iter().zip(point).map(|(cost, &rank)| cost * values[rank]).sum();
+            rows.iter().all(|row| (row.min..=row.max).contains(&sum(row)))
+                && (cost + 7 <= max || point[4] == 0)
+        };
+        let natives = vec![Native::Relaxation(program), Native::CostLimit { guard, max: max.into() }];
         walk(space, natives, &space.points(), is_solution, random)
     });
 }
@@ -157,7 +201,13 @@ fn cumulative() {
         let tasks: Vec<NativeTask> = (0..4).map(|variable| space.task(variable, random)).collect();
         let capacity = random.random_range(3..6);
         let is_solution = |point: &[usize]| space.peak(&tasks, point, |task| task.height) <= capacity;
-        walk(space, vec![Native::Cumulative { tasks: tasks.clone(), capacity }], &space.points(), is_solution, random)
+        walk(
+            space,
+            vec![Native::Cumulative { tasks: tasks.clone(), capacity }],
+            &space.points(),
+            is_solution,
+            random,
+        )
     });
 }
 
@@ -174,17 +224,20 @@ fn disjunctive() {
 #[test]
 fn circuit() {
     let space = Space { count: 5, size: 5 };
-    let permutations: Vec<Vec<usize>> = space.points().into_iter().filter(|point| are_distinct(point)).collect();
+    let permutations: Vec<Vec<usize>> =
+        space.points().into_iter().filter(|point| are_distinct(point)).collect();
     for_seeds(|random| {
         let mut arcs = space.direct();
         for (from, row) in arcs.iter_mut().enumerate() {
             row.retain(|arc| arc.0 == (from + 1) % 5 || random.random_bool(0.8));
         }
-        let uses_arcs = |point: &&Vec<usize>| point.iter().zip(&arcs).all(|(to, row)| row.iter().any(|a| a.0 == *to));
+        let uses_arcs =
+            |point: &&Vec<usize>| point.iter().zip(&arcs).all(|(to, row)| row.iter().any(|a| a.0 == *to));
         let points: Vec<Vec<usize>> = permutations.iter().filter(uses_arcs).cloned().collect();
         let is_solution = |point: &[usize]| {
             let members: Vec<usize> = (0..5).filter(|&node| point[node] != node).collect();
-            let tour: Vec<usize> = std::iter::successors(members.first().copied(), |&n| Some(point[n])).take(5).collect();
+            let tour: Vec<usize> =
+                std::iter::successors(members.first().copied(), |&n| Some(point[n])).take(5).collect();
             members.iter().all(|member| tour.contains(member))
         };
         walk(space, vec![Native::Circuit(arcs.clone())], &points, is_solution, random)

@@ -34,6 +34,7 @@ mod explain;
 mod export;
 mod hash;
 mod limits;
+mod local_search;
 mod maxsat;
 mod memory;
 mod optimise;

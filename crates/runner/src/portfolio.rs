@@ -20,19 +20,19 @@ const fn vary(backend: &'static str, keys: &'static [&'static str], search: &'st
 
 /// The threads after the first, for satisfaction. Further threads repeat them with other seeds.
 const TO_SATISFY: &[Variation] = &[
+    vary("cadical", &["amo=ladder"], "auto"),
+    vary("kissat", &["sum=unary", "table=tuples", "cumulative=time"], "auto"),
     vary("cadical", &["sum=adders", "table=diagram", "cumulative=task"], "auto"),
-    vary("kissat", &["sum=unary", "table=tuples", "cumulative=time", "amo=ladder"], "auto"),
-    vary("cadical", &[], "auto"),
     vary("kissat", &["sum=adders", "tabulate=off", "alldifferent=pairwise"], "auto"),
     vary("kissat", &[], "auto"),
 ];
 
 /// The threads after the first, for optimisation.
 const TO_OPTIMISE: &[Variation] = &[
-    vary("kissat", &["sum=adders"], "improve"),
-    vary("cadical", &[], "improve"),
+    vary("kissat", &["propagators=off"], "improve"),
+    vary("cadical", &["propagators=off"], "auto"),
     vary("cadical", &["sum=unary", "table=tuples", "cumulative=time"], "auto"),
-    vary("kissat", &[], "improve"),
+    vary("kissat", &["sum=adders"], "improve"),
     vary("cadical", &["sum=adders", "table=diagram", "cumulative=task"], "auto"),
 ];
 
@@ -43,7 +43,8 @@ pub(crate) fn members(chosen: &Settings, problem: &Problem, goal: Goal, threads:
         first.backend = BackendChoice::default();
     }
     first.picks_backend = first.backend.is_auto();
-    first.backend = first.backend.resolved(solves_repeatedly(problem, goal) || first.spec.wants_propagators(problem));
+    first.backend =
+        first.backend.resolved(solves_repeatedly(problem, goal) || first.spec.wants_propagators(problem));
     let variations = if problem.direction().is_some() { TO_OPTIMISE } else { TO_SATISFY };
     let threads = if goal == Goal::Solve { threads as u64 } else { 1 };
     let others =
@@ -61,7 +62,8 @@ impl Variation {
         let mut member =
             Settings { seed: chosen.seed.wrapping_add(place), maxsat_solver: None, ..chosen.clone() };
         if chosen.backend.is_auto() {
-            let needs_propagators = chosen.spec.name() == "hybrid" || chosen.spec.value("propagators") == Some("native");
+            let needs_propagators =
+                chosen.spec.name() == "hybrid" || chosen.spec.value("propagators") == Some("native");
             member.backend = BackendChoice::named(if needs_propagators { "cadical" } else { self.backend });
         }
         if chosen.search == Default::default() {

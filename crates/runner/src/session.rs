@@ -21,12 +21,13 @@ const HINT_CONFLICTS: u64 = 1000;
 /// How many binary clauses are kept for [`Session::take_pairs`].
 const MOST_PAIRS: usize = 2_000_000;
 
-/// *Work* stands in for time, so that a run does not depend on the clock. A unit is one conflict, or
-/// where conflicts are slow a tenth of a millisecond or so: this many of the backend's ticks, of the
-/// propagators' steps, or of clauses encoded.
-const TICKS_PER_WORK: u64 = 4000;
-const STEPS_PER_WORK: u64 = 100_000;
-const CLAUSES_PER_WORK: u64 = 200;
+/// *Work* stands in for time, so that a run does not depend on the clock. A unit is a tenth of a
+/// millisecond or so: this many conflicts, or ticks where conflicts are slow; this many steps of the
+/// propagators; or this many clauses encoded.
+const CONFLICTS_PER_WORK: u64 = 2;
+const TICKS_PER_WORK: u64 = 2500;
+const STEPS_PER_WORK: u64 = 55_000;
+const CLAUSES_PER_WORK: u64 = 125;
 
 /// The backend, shared by the session and by the sink inside its encoding.
 struct Shared {
@@ -81,7 +82,12 @@ pub(crate) struct Session<'a> {
 
 impl<'a> Session<'a> {
     /// Makes a backend and encodes the worker's problem into it.
-    pub fn new(worker: Worker<'a>, style: Style, options: &EncodeOptions, config: &Config) -> Result<Self, Halt> {
+    pub fn new(
+        worker: Worker<'a>,
+        style: Style,
+        options: &EncodeOptions,
+        config: &Config,
+    ) -> Result<Self, Halt> {
         if worker.should_stop() {
             return Err(Halt::Stopped);
         }
@@ -124,7 +130,15 @@ impl<'a> Session<'a> {
             && capabilities.phases != Phases::Ignored;
         let hinted = is_first && takes_hints && !settings.hints.is_empty();
         let propagators = Propagators::default();
-        Ok(Self { encoding, worker, shared, capabilities, propagators, booked: Statistics::default(), hinted })
+        Ok(Self {
+            encoding,
+            worker,
+            shared,
+            capabilities,
+            propagators,
+            booked: Statistics::default(),
+            hinted,
+        })
     }
 
     pub fn capabilities(&self) -> Capabilities {
@@ -161,15 +175,14 @@ impl<'a> Session<'a> {
     }
 
     /// Like [`Self::solve`], with a budget of work, which not every backend heeds.
-    pub fn solve_within(
-        &mut self,
-        assumptions: &[Lit],
-        work: impl Into<Option<u64>>,
-    ) -> Result<Found, Halt> {
+    pub fn solve_within(&mut self, assumptions: &[Lit], work: impl Into<Option<u64>>) -> Result<Found, Halt> {
         let (mut limits, work) = (Limits::new(self.shared.stop.child()), work.into());
         // Whatever the budget, a call must be able to give every variable a value a few times.
-        let (size, allowance) = (self.encoding.size(), |unit: u64, floor: u64| work.map(|work| work.saturating_mul(unit).saturating_add(floor)));
-        (limits.conflicts, limits.ticks) = (work, allowance(TICKS_PER_WORK, 2 * size.literals));
+        let (size, allowance) = (self.encoding.size(), |unit: u64, floor: u64| {
+            work.map(|work| work.saturating_mul(unit).saturating_add(floor))
+        });
+        (limits.conflicts, limits.ticks) =
+            (allowance(CONFLICTS_PER_WORK, 0), allowance(TICKS_PER_WORK, 2 * size.literals));
         let mut guides = Vec::new();
         if std::mem::take(&mut self.hinted) {
             guides = self.literals_of(self.worker.settings.hints.iter().copied());
@@ -203,7 +216,8 @@ impl<'a> Session<'a> {
 
     /// The work of all calls so far.
     pub fn work(&self) -> u64 {
-        let clausal = self.booked.conflicts.unwrap_or(0).max(self.booked.ticks.unwrap_or(0) / TICKS_PER_WORK);
+        let clausal = (self.booked.conflicts.unwrap_or(0) / CONFLICTS_PER_WORK)
+            .max(self.booked.ticks.unwrap_or(0) / TICKS_PER_WORK);
         clausal + self.propagators.work() / STEPS_PER_WORK
     }
 

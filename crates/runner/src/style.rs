@@ -31,7 +31,7 @@ impl Style {
     }
 
     /// The styles that suit the problem, each with the work that others are to do before it starts.
-    pub fn starts(extent: Extent) -> Vec<(Self, u64)> {
+    pub fn starts(extent: &Extent) -> Vec<(Self, u64)> {
         let binary = (extent.wide_values >= FEWEST_WIDE_VALUES).then_some((Self::Binary, 2500));
         [(Self::Usual, extent.wide_values / VALUES_PER_WORK)].into_iter().chain(binary).collect()
     }

@@ -10,7 +10,9 @@ use crate::session::Session;
 use crate::solver::Settings;
 use crate::stats::Ledger;
 use crate::style::Style;
-use crate::{Goal, Solution, SolveError, algorithm, enumerate, explain, optimise, portfolio, satisfy, threads};
+use crate::{
+    Goal, Solution, SolveError, algorithm, enumerate, explain, optimise, portfolio, satisfy, threads,
+};
 
 /// One thread's view of a run. *Cost* is the objective value, negated when maximising.
 #[derive(Clone, Copy)]

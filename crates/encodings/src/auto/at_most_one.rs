@@ -4,6 +4,8 @@ use super::choices::AtMostOneMethod;
 use super::{Builder, FALSE, pairs};
 use crate::Lit;
 
+const LONGEST_PAIRWISE: usize = 12;
+
 impl Builder<'_> {
     pub(super) fn at_most_one_if(&mut self, premise: Lit, literals: &[Lit]) {
         self.note_at_most_one(premise, literals);
@@ -12,7 +14,7 @@ impl Builder<'_> {
 
     fn encode_at_most_one(&mut self, premise: Lit, literals: &[Lit]) {
         let longest_pairwise = match self.choices.at_most_one {
-            AtMostOneMethod::Auto => tune!("AMO", 12),
+            AtMostOneMethod::Auto => LONGEST_PAIRWISE,
             AtMostOneMethod::Pairwise => usize::MAX,
             _ => 3,
         };

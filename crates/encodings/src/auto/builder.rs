@@ -62,6 +62,8 @@ pub(crate) struct Builder<'a> {
     pub(super) named_sums: FxHashMap<Linear, Term>,
     /// How many more tuples may be tried in order to tabulate expressions.
     pub(super) tabulation_fuel: u64,
+    /// Exclusive ors that must hold.
+    pub(super) parities: Vec<Lit>,
     pub(super) sums: Sums,
     pub(super) diagrams: Diagrams,
     pub(super) cost: Cost,
@@ -98,6 +100,7 @@ impl<'a> Builder<'a> {
             unary_predicates: FxHashMap::default(),
             named_sums: FxHashMap::default(),
             tabulation_fuel: super::tabulate::FUEL,
+            parities: Vec::new(),
             sums: Sums::default(),
             diagrams: Diagrams::default(),
             cost: Cost::default(),
@@ -254,6 +257,11 @@ impl<'a> Builder<'a> {
         literal
     }
 
+    /// The gate whose positive literal this is.
+    pub(super) fn gate_of(&self, literal: Lit) -> Option<&Gate> {
+        self.definitions.get(&literal).map(|definition| &*definition.0)
+    }
+
     /// Emits all that was put off: the gates in use, then sums, then the links between views.
     ///
     /// Sums wait so that their methods are chosen together, under one budget. Links come last, when
@@ -264,10 +272,7 @@ impl<'a> Builder<'a> {
                 let (gate, owner) = self.definitions[&literal.var().pos_lit()].clone();
                 self.work_for(owner, "gates");
                 if !self.holds(!literal) {
-                    let is_sum = matches!(*gate, Gate::Sum { .. });
-                    if tune!("HALF", 1) >= if is_sum { 1 } else { 2 } {
-                        self.defining = literal;
-                    }
+                    self.defining = literal;
                     self.define_gate(literal, &gate);
                     self.defining = TRUE;
                 }

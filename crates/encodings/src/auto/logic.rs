@@ -68,7 +68,10 @@ impl Builder<'_> {
                 inputs.iter().for_each(|&input| self.clause(&[!literal, input]))
             }
             Gate::And(inputs) => self.implies(literal, &negated(inputs)),
-            &Gate::Xor(a, b) => self.equivalent_if(literal, a, if literal.is_pos() { !b } else { b }),
+            &Gate::Xor(a, b) => {
+                self.parities.extend(self.holds(literal).then_some(literal));
+                self.equivalent_if(literal, a, if literal.is_pos() { !b } else { b });
+            }
             Gate::Sum { terms, min, max } => self.define_sum(literal, terms, *min, *max),
         }
     }

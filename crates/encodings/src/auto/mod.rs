@@ -1,15 +1,5 @@
 //! The `auto` encoding: presolve, then for each constraint the method that suits its size.
 
-macro_rules! tune {
-    ($name:literal, $default:expr) => {{
-        static VALUE: std::sync::OnceLock<Option<String>> = std::sync::OnceLock::new();
-        fn parsed<T: std::str::FromStr>(text: &Option<String>, default: T) -> T {
-            text.as_ref().and_then(|text| text.parse().ok()).unwrap_or(default)
-        }
-        parsed(VALUE.get_or_init(|| std::env::var(concat!("TUNE_", $name)).ok()), $default)
-    }};
-}
-
 mod arithmetic;
 mod at_most_one;
 mod builder;
@@ -25,6 +15,7 @@ mod ledger;
 mod link;
 mod logic;
 mod native;
+mod parity;
 mod piecewise;
 mod presolve;
 mod relaxation;
@@ -86,8 +77,11 @@ pub(crate) fn encode<'a>(
     };
 
     let may_replace = may_presolve && !options.all_solutions;
-    let (inlined, definitions) =
-        if may_replace && tune!("INLINE", 1) == 1 { inline_definitions(problem, &domains) } else { (Cow::Borrowed(problem), Vec::new()) };
+    let (inlined, definitions) = if may_replace {
+        inline_definitions(problem, &domains)
+    } else {
+        (Cow::Borrowed(problem), Vec::new())
+    };
     let plan = ObjectivePlan::new(&inlined, may_replace.then_some(&domains));
     let derived: Vec<_> = plan.replaced.into_iter().rev().chain(definitions).collect();
     derived.iter().for_each(|(variable, _)| domains[variable.index()] = Domain::single(0));
@@ -118,6 +112,9 @@ pub(crate) fn encode<'a>(
     builder.add_objective(&plan.parts);
     builder.check(&"the objective")?;
     builder.finish();
+    if may_presolve {
+        builder.eliminate_parities();
+    }
     builder.conclude_relaxation();
     builder.prepare_native_cost();
     builder.complete_variables();

@@ -53,11 +53,13 @@ impl Builder<'_> {
 
     /// Whether tasks with these origins are better off with a propagator.
     pub(super) fn suits_scheduling(&self, origins: impl IntoIterator<Item = Term>) -> bool {
-        self.choices.sum != SumMethod::Adders && origins.into_iter().all(|origin| self.count(origin) <= MOST_VALUES_IN_SUMS)
+        self.choices.sum != SumMethod::Adders
+            && origins.into_iter().all(|origin| self.count(origin) <= MOST_VALUES_IN_SUMS)
     }
 
     fn are_few_enough(&self, terms: impl IntoIterator<Item = Term>) -> bool {
-        let total = |total: u64, term| Some(total + Some(self.count(term)).filter(|&n| n <= MOST_VALUES_EACH)?);
+        let total =
+            |total: u64, term| Some(total + Some(self.count(term)).filter(|&n| n <= MOST_VALUES_EACH)?);
         terms.into_iter().try_fold(0, total).is_some_and(|total| total <= MOST_VALUES)
     }
 
@@ -95,7 +97,8 @@ impl Builder<'_> {
     }
 
     pub(super) fn circuit_natively(&mut self, arcs: &[Vec<Lit>]) {
-        let possible = |row: &Vec<Lit>| row.iter().copied().enumerate().filter(|arc| arc.1 != FALSE).collect();
+        let possible =
+            |row: &Vec<Lit>| row.iter().copied().enumerate().filter(|arc| arc.1 != FALSE).collect();
         let rows = self.export_rows(arcs.iter().map(possible).collect());
         self.natives.made.push(Native::Circuit(rows));
     }
@@ -124,17 +127,21 @@ impl Builder<'_> {
     /// The least value of a term that fits 64 bits, and its others with their order literals.
     pub(super) fn native_integer(&mut self, term: Term) -> (i64, Vec<(i64, Lit)>) {
         let (first, later) = self.rungs(term);
-        (first as i64, later.into_iter().map(|(value, rung)| (value as i64, self.export_both_signs(rung))).collect())
+        (
+            first as i64,
+            later.into_iter().map(|(value, rung)| (value as i64, self.export_both_signs(rung))).collect(),
+        )
     }
 
     /// Whether the terms can be a native sum, within the budget of ladders.
     pub(super) fn suits_native_sum(&self, terms: &[Term]) -> bool {
         let is_new = |term: &&Term| !self.natives.ladders.contains_key(&(term.atom, term.scale > 0));
-        let new = terms.iter().filter(is_new).fold(0, |total: u64, &term| total.saturating_add(self.count(term)));
+        let new =
+            terms.iter().filter(is_new).fold(0, |total: u64, &term| total.saturating_add(self.count(term)));
         let span: i128 = terms.iter().map(|&term| self.bounds(term)).map(|(min, max)| max - min).sum();
         self.goes_native(true)
             && span < 1 << 62
-            && terms.iter().all(|&term| self.count(term) <= tune!("WIDEST", MOST_VALUES_IN_SUMS))
+            && terms.iter().all(|&term| self.count(term) <= MOST_VALUES_IN_SUMS)
             && self.natives.rungs + new <= MOST_VALUES
     }
 
@@ -144,7 +151,8 @@ impl Builder<'_> {
         }
         let (first, rungs) = self.rungs(if is_rising { Term::of(atom) } else { -Term::of(atom) });
         self.natives.rungs += rungs.len() as u64;
-        let rungs = rungs.into_iter().map(|(value, rung)| ((value - first) as i64, !self.export(!rung))).collect();
+        let rungs =
+            rungs.into_iter().map(|(value, rung)| ((value - first) as i64, !self.export(!rung))).collect();
         self.natives.made.push(Native::Ladder(rungs));
         let ladder = self.natives.ladders.len();
         *self.natives.ladders.entry((atom, is_rising)).or_insert(ladder)
@@ -152,7 +160,11 @@ impl Builder<'_> {
 
     fn native_sum(&mut self, terms: impl Iterator<Item = Term>) -> NativeSum {
         let sum = terms.collect::<Linear>().normalised();
-        let terms = sum.terms.iter().map(|&(atom, scale)| (self.ladder(atom, scale > 0), scale.abs() as i64)).collect();
+        let terms = sum
+            .terms
+            .iter()
+            .map(|&(atom, scale)| (self.ladder(atom, scale > 0), scale.abs() as i64))
+            .collect();
         self.natives.made.push(Native::Sum(terms));
         self.natives.sums += 1;
         NativeSum { position: self.natives.sums - 1, bounds: self.sum_bounds(&sum) }
@@ -185,7 +197,7 @@ impl Builder<'_> {
         let inequality = Inequality { guard: TRUE, terms, min: None, max };
         if inequality.terms.len() > 1
             && self.suits_native_sum(&inequality.terms)
-            && !self.is_unary_better_for_cost(self.estimate(&inequality, true))
+            && !self.is_unary_better_for_cost(&inequality.terms, self.estimate(&inequality, true))
         {
             self.natives.cost = Some(self.native_sum(inequality.terms.into_iter()));
         }

@@ -20,9 +20,10 @@ impl Piecewise {
     pub fn negated(self) -> Self {
         match self {
             Self::Sum(sum) => Self::Sum(-sum),
-            Self::Extreme { is_maximum, parts } => {
-                Self::Extreme { is_maximum: !is_maximum, parts: parts.into_iter().map(Self::negated).collect() }
-            }
+            Self::Extreme { is_maximum, parts } => Self::Extreme {
+                is_maximum: !is_maximum,
+                parts: parts.into_iter().map(Self::negated).collect(),
+            },
         }
     }
 
@@ -30,7 +31,10 @@ impl Piecewise {
         match (self, other) {
             (Self::Sum(first), Self::Sum(second)) => Self::Sum(first + second),
             (Self::Extreme { is_maximum, parts }, other) | (other, Self::Extreme { is_maximum, parts }) => {
-                Self::Extreme { is_maximum, parts: parts.into_iter().map(|part| part.plus(other.clone())).collect() }
+                Self::Extreme {
+                    is_maximum,
+                    parts: parts.into_iter().map(|part| part.plus(other.clone())).collect(),
+                }
             }
         }
     }

@@ -84,31 +84,45 @@ impl Builder<'_> {
         let (min, max) = (i128::from(integer.min), i128::from(integer.max));
         let (mut values, mut bounds) = (integer.direct.existing(), integer.order.existing());
         bounds.retain(|entry| entry.0 > integer.min && is_used(entry));
-        let is_whole = integer.direct.whole.is_some() && values.iter().filter(|entry| is_used(entry)).count() > 2;
+        let is_whole =
+            integer.direct.whole.is_some() && values.iter().filter(|entry| is_used(entry)).count() > 2;
         values.retain(|entry| is_whole || is_used(entry));
         let mut rows = Vec::new();
         if values.len() > 1 {
             rows.push((values.iter().map(|entry| entry.1).collect(), is_whole.then_some(1), Some(1)));
         }
         if used.contains(&whole.atom) && !values.is_empty() {
-            let above = |base: i128| values.iter().map(|&(v, is)| Term::switch(is, i128::from(v) - base, 0)).collect::<Linear>();
+            let above = |base: i128| {
+                values.iter().map(|&(v, is)| Term::switch(is, i128::from(v) - base, 0)).collect::<Linear>()
+            };
             rows.push((whole - above(min), Some(min), is_whole.then_some(min)));
             rows.extend((!is_whole).then(|| (whole - above(max), None, Some(max))));
         }
         for (index, &(from, reached)) in bounds.iter().enumerate() {
-            let (to, passed) = bounds.get(index + 1).map_or((max + 1, super::FALSE), |next| (next.0.into(), next.1));
-            let inside = &values[values.partition_point(|e| e.0 < from)..values.partition_point(|e| i128::from(e.0) < to)];
-            let others = Term::from(reached) - passed - inside.iter().map(|entry| entry.1).collect::<Linear>();
+            let (to, passed) =
+                bounds.get(index + 1).map_or((max + 1, super::FALSE), |next| (next.0.into(), next.1));
+            let inside = &values
+                [values.partition_point(|e| e.0 < from)..values.partition_point(|e| i128::from(e.0) < to)];
+            let others =
+                Term::from(reached) - passed - inside.iter().map(|entry| entry.1).collect::<Linear>();
             rows.push((others, Some(0), is_whole.then_some(0)));
         }
         if used.contains(&whole.atom) && !is_whole && !bounds.is_empty() {
-            let starts: Vec<i128> = [min].into_iter().chain(bounds.iter().map(|entry| entry.0.into())).collect();
+            let starts: Vec<i128> =
+                [min].into_iter().chain(bounds.iter().map(|entry| entry.0.into())).collect();
             let before = |entry: &(i64, Lit)| integer.domain.at_or_below(entry.0 - 1).map_or(min, i128::from);
             let ends: Vec<i128> = bounds.iter().map(before).chain([max]).collect();
             let climb = |levels: &[i128]| -> Linear {
-                levels.windows(2).zip(&bounds).map(|(step, entry)| Term::switch(entry.1, step[1] - step[0], 0)).collect()
+                levels
+                    .windows(2)
+                    .zip(&bounds)
+                    .map(|(step, entry)| Term::switch(entry.1, step[1] - step[0], 0))
+                    .collect()
             };
-            rows.extend([(whole - climb(&starts), Some(min), None), (whole - climb(&ends), None, Some(ends[0]))]);
+            rows.extend([
+                (whole - climb(&starts), Some(min), None),
+                (whole - climb(&ends), None, Some(ends[0])),
+            ]);
         }
         rows.into_iter().for_each(|(sum, min, max)| self.facts.note(sum, min, max));
     }
@@ -120,7 +134,9 @@ impl Builder<'_> {
             let (min, max) = self.bounds(Term { atom, scale, offset: 0 });
             match atom {
                 _ if min.abs().max(max.abs()) > LARGEST_TERM => return None,
-                Atom::Bit(bit) if self.holds(bit) || self.holds(!bit) => spelled.constant += scale * i128::from(self.holds(bit)),
+                Atom::Bit(bit) if self.holds(bit) || self.holds(!bit) => {
+                    spelled.constant += scale * i128::from(self.holds(bit))
+                }
                 Atom::Integer(id) if self.integer(id).size > MOST_VALUES => {
                     spelled.constant += scale * i128::from(self.integer(id).bit_offset());
                     for (place, &bit) in self.bits(id).iter().enumerate() {
@@ -140,7 +156,9 @@ impl Builder<'_> {
         }
         let clauses = std::mem::take(&mut self.facts.clauses);
         if self.facts.clause_entries <= MOST_CLAUSE_ENTRIES {
-            clauses.into_iter().for_each(|clause| self.facts.note(clause.into_iter().collect(), Some(1), None));
+            clauses
+                .into_iter()
+                .for_each(|clause| self.facts.note(clause.into_iter().collect(), Some(1), None));
         }
         let Some(cost) = self.linear_cost() else { return };
         let sums = self.facts.rows.iter().map(|row| &row.0).chain([&cost]);
@@ -164,7 +182,8 @@ impl Builder<'_> {
         for (sum, min, max) in facts.rows {
             let Some(sum) = self.over_columns(sum) else { continue };
             let (least, most) = self.sum_bounds(&sum);
-            let [min, max] = [min.unwrap_or(least), max.unwrap_or(most)].map(|bound| bound.clamp(least, most));
+            let [min, max] =
+                [min.unwrap_or(least), max.unwrap_or(most)].map(|bound| bound.clamp(least, most));
             let [low, high] = [min, max].map(|bound| i64::try_from(bound - sum.constant));
             if let (true, Ok(min), Ok(max)) = ((min, max) != (least, most), low, high) {
                 rows.push(NativeRow { terms: numbered(&sum), min, max });
@@ -172,6 +191,11 @@ impl Builder<'_> {
         }
         costs.resize(atoms.len(), 0);
         let columns = atoms.into_iter().map(|atom| self.native_integer(Term::of(atom))).collect();
-        self.add_relaxation(Native::Relaxation(NativeProgram { columns, costs, constant: cost.constant, rows }));
+        self.add_relaxation(Native::Relaxation(NativeProgram {
+            columns,
+            costs,
+            constant: cost.constant,
+            rows,
+        }));
     }
 }

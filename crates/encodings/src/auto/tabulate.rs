@@ -8,6 +8,11 @@ use super::term::{Atom, Term};
 use super::values::LISTABLE;
 use crate::Lit;
 
+/// The most tuples of a function of one atom, and of a predicate of two and of more.
+const MOST_IMAGES: u64 = 1024;
+const MOST_PAIRS: u64 = 20_000;
+const MOST_TUPLES: u64 = 500;
+
 /// How many expression nodes one encoding may evaluate; it keeps tabulation within tenths of a second.
 pub(super) const FUEL: u64 = 60_000_000;
 
@@ -118,7 +123,7 @@ impl Builder<'_> {
         let image = |value_of: &dyn Fn(VarId) -> i128| {
             i64::try_from(evaluate(expr, &value_of)?).map_err(|_| NoValue::Unknown)
         };
-        let images = self.each_tuple(&survey, tune!("MAPMAX", 1024), image)?;
+        let images = self.each_tuple(&survey, MOST_IMAGES, image)?;
         Some(self.map(atom, &images, target))
     }
 
@@ -156,8 +161,8 @@ impl Builder<'_> {
         let is_all_bits = survey.atoms.iter().all(|atom| matches!(atom, Atom::Bit(_)));
         let most = match survey.atoms.len() {
             _ if is_all_bits || self.is_logic_on_literals(expr) => return false,
-            2 if is_tangled || survey.is_nonlinear => tune!("TAB2", 20_000),
-            _ if is_tangled => tune!("TABN", 500),
+            2 if is_tangled || survey.is_nonlinear => MOST_PAIRS,
+            _ if is_tangled => MOST_TUPLES,
             _ => return false,
         };
         let allowed =

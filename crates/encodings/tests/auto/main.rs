@@ -7,16 +7,16 @@ mod random;
 use std::cell::RefCell;
 use std::collections::BTreeMap;
 
-use clauseway_backend::{Answer, Backend, Config, Limits};
+use clauseway_backend::{Answer, Backend, Config, Limits, Stop};
 use clauseway_backend_cadical::Cadical;
-use clauseway_encodings::{ClauseSink, EncodeError, EncodeOptions, Encoding, Lit, encode};
-use clauseway_model::{Constraint, Direction, Domain, Expr, Op, Problem, check};
+use clauseway_encodings::{ClauseSink, EncodeError, EncodeOptions, Encoding, Lit, Source, encode};
+use clauseway_model::{Condition, Constraint, Direction, Domain, Expr, Op, Problem, check};
 use clauseway_propagators::Propagators;
 use rand::Rng;
 
 use crate::random::{Random, Scale};
 
-const SPECS: [&str; 7] = [
+const SPECS: [&str; 8] = [
     "auto",
     "auto,presolve=off",
     "auto,presolve=off,tabulate=off,sum=adders,table=tuples,cumulative=task",
@@ -24,6 +24,7 @@ const SPECS: [&str; 7] = [
     "auto,sum=adders,alldifferent=pairwise,amo=ladder",
     "auto,presolve=off,tabulate=off,amo=sequential",
     "hybrid,sum=native,tabulate=off",
+    "hybrid",
 ];
 
 struct Solver(RefCell<Cadical>, Propagators);
@@ -41,6 +42,7 @@ impl Solver {
 
     fn solve(&self, encoding: &mut Encoding, assumptions: &[Lit]) -> Option<Vec<i64>> {
         self.1.attach(encoding.take_natives(), &mut *self.0.borrow_mut()).unwrap();
+        self.1.allow(u64::MAX, Stop::new());
         let answer = self.0.borrow_mut().solve(assumptions, &Limits::default()).unwrap();
         (answer == Answer::Satisfiable)
             .then(|| encoding.decoder().decode(|literal| self.0.borrow().value(literal)))
@@ -63,7 +65,9 @@ impl Case {
     /// `None` if the numbers are too great for the encoding.
     fn encode<'a>(&self, solver: &'a Solver, all_solutions: bool) -> Option<Encoding<'a>> {
         let mut options = EncodeOptions::default();
-        (options.all_solutions, options.propagators) = (all_solutions, true);
+        (options.all_solutions, options.propagators) =
+            (all_solutions, self.spec.contains("native") || self.spec == "hybrid");
+        options.relaxation = self.spec.starts_with("hybrid") && !all_solutions;
         match encode(&self.problem, &self.spec.parse().unwrap(), &options, solver) {
             Err(EncodeError::Unsupported(cause)) if cause.contains("intermediate result") => None,
             encoding => Some(encoding.unwrap_or_else(|error| panic!("{error}: {self:?}"))),
@@ -119,6 +123,7 @@ impl Case {
             bound = vec![encoding.cost_at_most(cost - 1).unwrap()];
         }
         assert_eq!(best, optimum, "{self:?}");
+        assert!(optimum.is_none() || solver.1.lower_bound() <= optimum, "{self:?}");
         if let Some(optimum) = optimum {
             let (least, most) = encoding.cost_bounds();
             assert!((least..=most).contains(&optimum), "{self:?}");
@@ -257,6 +262,41 @@ fn objectives_of_every_form() {
         let case = case(random, seed);
         case.assert_same_optimum();
         case.assert_penalties_cover_costs();
+    }
+}
+
+#[test]
+fn variables_that_only_name_a_number_or_a_truth() {
+    let mut derived = 0;
+    for seed in seeds(300) {
+        let mut random = Random::new(seed, Scale::Tiny);
+        random.add_named_part();
+        if seed % 2 == 0 {
+            random.add_objective();
+        }
+        let case = Case { problem: random.problem, spec: if seed % 3 == 0 { "hybrid" } else { "auto" } };
+        case.assert_same_optimum();
+        let solver = Solver::new();
+        derived += usize::from(
+            case.encode(&solver, false).is_some_and(|e| e.decoder().views()[4].source == Source::Derived),
+        );
+    }
+    assert!(derived > 50, "only {derived} variables were replaced");
+}
+
+#[test]
+fn systems_of_parities() {
+    for seed in seeds(60) {
+        let mut random = Random::new(seed, Scale::Tiny);
+        random.problem = Problem::default();
+        let bits: Vec<Expr> =
+            (0..8).map(|index| random.problem.add_variable(format!("b{index}"), 0..=1).into()).collect();
+        for _ in 0..4 + seed % 5 {
+            let terms = bits.iter().filter(|_| random.chance(0.5)).cloned().collect();
+            let condition = Condition::In((random.pick(&[0, 1])..=8).step_by(2).collect());
+            random.problem.add_constraint(Constraint::Sum { terms, condition });
+        }
+        Case { problem: random.problem, spec: "auto" }.assert_same_solutions();
     }
 }
 

@@ -273,6 +273,27 @@ impl Random {
         }
     }
 
+    /// Adds a variable with a constraint that defines it, and one that compares it.
+    pub fn add_named_part(&mut self) {
+        let (list, truth, other) = (self.list(), self.predicate(2), self.predicate(1));
+        let (kind, side) = (self.rng.random_range(0..4), self.constant_or_term());
+        let domain = if kind == 0 { 0..=1 } else { self.pick(&[-12..=20, -12..=20, 0..=3]) };
+        let name: Expr = self.problem.add_variable("name", domain).into();
+        let condition = Condition::Compare(Relation::Eq, name.clone());
+        let definition = match kind {
+            0 => Constraint::Intension(Expr::Op(self.pick(&[Op::Eq, Op::Iff]), vec![name.clone(), truth])),
+            1 => Constraint::Sum { terms: list, condition },
+            2 => {
+                Constraint::Count { list, values: vec![self.small().into(), self.small().into()], condition }
+            }
+            _ => Constraint::Extremum { list, maximum: self.chance(0.5), condition },
+        };
+        self.problem.add_constraint(definition);
+        let comparison = Expr::Op(self.pick(&RELATIONS).operator(), vec![name, side]);
+        let user = Expr::Op(self.pick(&[Op::Or, Op::Imp, Op::Iff]), vec![comparison, other]);
+        self.problem.add_constraint(Constraint::Intension(user)).weight = self.pick(&[None, None, Some(2)]);
+    }
+
     /// Adds an objective, which now and then goes through a variable that a constraint defines.
     pub fn add_objective(&mut self) {
         let mut expr = match self.rng.random_range(0..4) {

@@ -51,11 +51,18 @@ impl Branching {
         let Some(branch) = self.pending.take() else { return };
         let rise = objective.map(|objective| (objective - branch.objective).max(0.0) / branch.distance);
         rise.into_iter().for_each(|rise| self.overall.add(rise));
-        self.rises[branch.column][usize::from(branch.is_up)].add(rise.unwrap_or(4.0 * self.overall.or(1.0) + 1e-3));
+        self.rises[branch.column][usize::from(branch.is_up)]
+            .add(rise.unwrap_or(4.0 * self.overall.or(1.0) + 1e-3));
     }
 
     /// Splits a column between two values, or else fixes one where it is. Only `basics` can be between.
-    pub fn choose(&mut self, columns: &[Column], values: &[f64], basics: &[usize], objective: f64) -> Option<Lit> {
+    pub fn choose(
+        &mut self,
+        columns: &[Column],
+        values: &[f64],
+        basics: &[usize],
+        objective: f64,
+    ) -> Option<Lit> {
         let split = |column: usize| columns[column].split(values[column]).map(|split| (column, split));
         let usual = self.overall.or(1.0);
         let score = |&(column, (_, part)): &(usize, (Lit, f64))| {
@@ -63,7 +70,8 @@ impl Branching {
             // Splitting a wide column seldom changes much.
             down * part * up * (1.0 - part) / (columns[column].rungs.len() as f64).sqrt()
         };
-        let between = basics.iter().filter_map(|&column| split(column)).filter(|s| (NEAR..1.0 - NEAR).contains(&s.1.1));
+        let between =
+            basics.iter().filter_map(|&column| split(column)).filter(|s| (NEAR..1.0 - NEAR).contains(&s.1.1));
         let best = between.map(|split| (score(&split), split)).max_by(|a, b| a.0.total_cmp(&b.0));
         let (column, (rung, part)) = match best {
             Some((_, best)) => best,

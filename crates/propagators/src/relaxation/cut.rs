@@ -18,15 +18,22 @@ pub(super) struct Cut {
 
 impl Cut {
     /// Any multipliers give a true inequality. Without `costs`, it does not speak of the cost.
-    pub fn new(rows: &[NativeRow], multipliers: &[(usize, f64)], costs: Option<&[i64]>, columns: usize) -> Self {
+    pub fn new(
+        rows: &[NativeRow],
+        multipliers: &[(usize, f64)],
+        costs: Option<&[i64]>,
+        columns: usize,
+    ) -> Self {
         let least = if costs.is_some() { 1.0 } else { f64::MIN_POSITIVE };
         let largest = multipliers.iter().fold(least, |largest, entry| entry.1.abs().max(largest));
         let bits = PRECISION - (largest.log2().ceil() as i32).clamp(-100, PRECISION);
         let scale = if costs.is_some() { 1 << bits } else { 0 };
         let scaled = |costs: &[i64]| costs.iter().map(|&cost| scale * i128::from(cost)).collect();
-        let mut cut = Self { coefficients: costs.map_or_else(|| vec![0; columns], scaled), scale, constant: 0 };
+        let mut cut =
+            Self { coefficients: costs.map_or_else(|| vec![0; columns], scaled), scale, constant: 0 };
         for &(row, multiplier) in multipliers {
-            let factor = ((multiplier * 2f64.powi(bits)).round() as i64).clamp(-1 << PRECISION, 1 << PRECISION);
+            let factor =
+                ((multiplier * 2f64.powi(bits)).round() as i64).clamp(-1 << PRECISION, 1 << PRECISION);
             if factor != 0 {
                 let (row, factor) = (&rows[row], i128::from(factor));
                 cut.constant += factor * i128::from(if factor > 0 { row.min } else { row.max });
@@ -38,7 +45,8 @@ impl Cut {
 
     /// The least that `scale · cost` can be.
     fn least(&self, columns: &[Column]) -> i128 {
-        let part = |(&a, column): (&i128, &Column)| a * i128::from(column.values[column.ranks[usize::from(a < 0)]]);
+        let part =
+            |(&a, column): (&i128, &Column)| a * i128::from(column.values[column.ranks[usize::from(a < 0)]]);
         self.constant + self.coefficients.iter().zip(columns).map(part).sum::<i128>()
     }
 
@@ -63,9 +71,11 @@ impl Cut {
                 premises.push((premise, if a > 0 { !column.rungs[low - 1] } else { column.rungs[high] }));
             }
             if slack >= 0 && low < high && rise(column.values[column.ranks[1 - side]]) > slack {
-                let rank = low + column.values[low..=high].partition_point(|&value| (rise(value) <= slack) == (a > 0));
+                let rank = low
+                    + column.values[low..=high].partition_point(|&value| (rise(value) <= slack) == (a > 0));
                 let rung = column.rungs[rank - 1];
-                inferred.push((if a > 0 { !rung } else { rung }, rise(column.values[rank - side]) - slack - 1));
+                inferred
+                    .push((if a > 0 { !rung } else { rung }, rise(column.values[rank - side]) - slack - 1));
             }
         }
         if slack >= 0 && inferred.is_empty() {

@@ -18,7 +18,7 @@ pub(super) struct Kernel {
     places: Vec<u32>,
     /// For each tight row, how each basic column changes with its activity.
     inverse: Vec<Vec<f64>>,
-    /// The arithmetic so far, in steps of about a nanosecond.
+    /// The arithmetic so far, in steps of a nanosecond or two.
     pub work: u64,
 }
 
@@ -59,22 +59,40 @@ impl Kernel {
     pub fn sensitivity(&mut self, sum: &[(usize, f64)]) -> Vec<f64> {
         self.work += (self.tight.len() * (sum.len() + 2)) as u64;
         let along = |row: &Vec<f64>| sum.iter().map(|&(place, weight)| weight * row[place]).sum();
-        self.inverse.iter().map(along).map(|rate: f64| if rate.abs() > NEGLIGIBLE { rate } else { 0.0 }).collect()
+        self.inverse
+            .iter()
+            .map(along)
+            .map(|rate: f64| if rate.abs() > NEGLIGIBLE { rate } else { 0.0 })
+            .collect()
     }
 
     /// One pivot. `response` is to the entering variable, `sensitivity` that of the leaving one, and
     /// `pivot` how the second changes with the first.
-    pub fn exchange(&mut self, [entering, leaving]: [usize; 2], mut response: Vec<f64>, sensitivity: &[f64], pivot: f64) {
+    pub fn exchange(
+        &mut self,
+        [entering, leaving]: [usize; 2],
+        mut response: Vec<f64>,
+        sensitivity: &[f64],
+        pivot: f64,
+    ) {
         if entering < self.columns {
             self.places[entering] = self.basics.len() as u32;
             self.basics.push(entering);
             self.inverse.iter_mut().for_each(|row| row.push(0.0));
             response.push(1.0);
         }
-        response.iter_mut().for_each(|rate| *rate = if rate.abs() > NEGLIGIBLE { *rate / pivot } else { 0.0 });
+        response
+            .iter_mut()
+            .for_each(|rate| *rate = if rate.abs() > NEGLIGIBLE { *rate / pivot } else { 0.0 });
+        let entries: Vec<(usize, f64)> =
+            response.iter().copied().enumerate().filter(|entry| entry.1 != 0.0).collect();
         for (row, &rate) in self.inverse.iter_mut().zip(sensitivity).filter(|entry| *entry.1 != 0.0) {
-            add_multiple(row, -rate, &response);
-            self.work += response.len() as u64 / 4;
+            if entries.len() * 6 < response.len() {
+                entries.iter().for_each(|&(place, entry)| row[place] -= rate * entry);
+            } else {
+                add_multiple(row, -rate, &response);
+            }
+            self.work += response.len().min(6 * entries.len()) as u64 / 3;
         }
         if leaving >= self.columns {
             self.places[leaving] = self.tight.len() as u32;
@@ -89,7 +107,7 @@ impl Kernel {
         if entering >= self.columns {
             self.inverse.swap_remove(remove(&mut self.tight, &mut self.places, entering));
         }
-        self.work += 6 * self.tight.len() as u64;
+        self.work += 12 * self.tight.len() as u64;
     }
 }
 

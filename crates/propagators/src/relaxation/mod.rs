@@ -51,11 +51,13 @@ pub(crate) struct Relaxation {
 impl Relaxation {
     pub fn new(program: NativeProgram) -> Self {
         let NativeProgram { columns, costs, constant, rows } = program;
-        let columns: Vec<Column> = columns.into_iter().map(|(first, later)| Column::new(first, later)).collect();
+        let columns: Vec<Column> =
+            columns.into_iter().map(|(first, later)| Column::new(first, later)).collect();
         let at_first = |column: usize, a: i64| a as f64 * columns[column].values[0] as f64;
         let mut row_scales = Vec::new();
         let scaled_row = |row: &NativeRow| {
-            let entries = || row.terms.iter().map(|&(column, a)| (column, a as f64 * columns[column].width()));
+            let entries =
+                || row.terms.iter().map(|&(column, a)| (column, a as f64 * columns[column].width()));
             let scale = entries().map(|entry| entry.1 * entry.1).sum::<f64>().sqrt().recip();
             let base: f64 = row.terms.iter().map(|&(column, a)| at_first(column, a)).sum();
             row_scales.push(scale);
@@ -66,8 +68,12 @@ impl Relaxation {
             let scattered = ((column as u32).wrapping_mul(0x9E37_79B9) >> 8) as f64 / f64::from(1 << 24);
             cost as f64 * columns[column].width() + PERTURBATION * (1.0 + scattered) / costs.len() as f64
         };
-        let simplex = Simplex::new(costs.iter().enumerate().map(scaled_cost).collect(), rows.iter().map(scaled_row).collect());
-        let ranks = |(index, column): (usize, &Column)| (1..column.values.len()).map(move |rank| (index, rank));
+        let simplex = Simplex::new(
+            costs.iter().enumerate().map(scaled_cost).collect(),
+            rows.iter().map(scaled_row).collect(),
+        );
+        let ranks =
+            |(index, column): (usize, &Column)| (1..column.values.len()).map(move |rank| (index, rank));
         Self {
             base: costs.iter().enumerate().map(|(column, &cost)| at_first(column, cost)).sum(),
             rungs: columns.iter().enumerate().flat_map(ranks).collect(),
@@ -113,7 +119,8 @@ impl Relaxation {
             self.simplex.set_bounds(index, column.ranks.map(|rank| column.scaled(rank)).into());
         }
         let Some(allowance) = assignment.last_work.checked_sub(assignment.work) else { return };
-        let limit = self.limits.iter().copied().filter(|limit| assignment.holds(limit.0)).min_by_key(|limit| limit.1);
+        let limit =
+            self.limits.iter().copied().filter(|limit| assignment.holds(limit.0)).min_by_key(|limit| limit.1);
         let cutoff = limit.map_or(f64::INFINITY, |limit| limit.1 as f64 - self.base + 4.0 * PERTURBATION);
         let outcome = self.simplex.solve(cutoff, allowance);
         if let Outcome::Infeasible(multipliers) = outcome {
@@ -126,7 +133,8 @@ impl Relaxation {
         if self.last_cut.replace(now) != Some(now) && (limit.is_some() || assignment.is_at_root) {
             let cut = self.cut(self.simplex.prices(), true);
             if assignment.is_at_root {
-                self.lower_bound = self.lower_bound.max(cut.least_cost(&self.columns).map(|cost| cost + self.constant));
+                self.lower_bound =
+                    self.lower_bound.max(cut.least_cost(&self.columns).map(|cost| cost + self.constant));
             }
             cut.propagate(&self.columns, limit, assignment);
         }

@@ -107,7 +107,8 @@ impl Simplex {
 
     /// Works the reduced costs out anew, and puts each variable on the side that its own asks for.
     fn refresh_prices(&mut self) {
-        let basic_costs: Sparse = self.kernel.basics.iter().map(|&column| self.costs[column]).enumerate().collect();
+        let basic_costs: Sparse =
+            self.kernel.basics.iter().map(|&column| self.costs[column]).enumerate().collect();
         self.reduced_costs.fill(0.0);
         self.reduced_costs[..self.costs.len()].copy_from_slice(&self.costs);
         for (place, price) in self.kernel.sensitivity(&basic_costs).into_iter().enumerate() {
@@ -135,7 +136,10 @@ impl Simplex {
     fn seat(&mut self, variable: usize) {
         if !self.kernel.is_basic(variable) {
             let cost = self.reduced_costs[variable];
-            self.rest_at(variable, if cost.abs() > DUAL_TOLERANCE { cost < 0.0 } else { self.is_at_upper[variable] });
+            self.rest_at(
+                variable,
+                if cost.abs() > DUAL_TOLERANCE { cost < 0.0 } else { self.is_at_upper[variable] },
+            );
         }
     }
 
@@ -176,7 +180,8 @@ impl Simplex {
     /// Makes the tight rows meet their bounds, and returns how all variables have moved since the last call.
     fn restore(&mut self) -> Sparse {
         let residuals: Vec<f64> = self.residuals().collect();
-        for (place, amount) in self.kernel.response(residuals.into_iter().enumerate()).into_iter().enumerate() {
+        for (place, amount) in self.kernel.response(residuals.into_iter().enumerate()).into_iter().enumerate()
+        {
             self.shift(self.kernel.basics[place], amount);
         }
         let moves = self.scatter.drain();
@@ -210,7 +215,8 @@ impl Simplex {
     fn tableau_row(&mut self, basic: usize) -> (Vec<f64>, Sparse) {
         let own = [(basic, 1.0)];
         let sum = basic.checked_sub(self.costs.len()).map_or(&own[..], |row| &self.rows[row]);
-        let inner: Sparse = sum.iter().filter_map(|&(column, a)| Some((self.kernel.place(column)?, a))).collect();
+        let inner: Sparse =
+            sum.iter().filter_map(|&(column, a)| Some((self.kernel.place(column)?, a))).collect();
         sum.iter().for_each(|&(column, coefficient)| self.scatter.add(column, coefficient));
         let sensitivity = self.kernel.sensitivity(&inner);
         for (&row, &rate) in self.kernel.tight.iter().zip(&sensitivity).filter(|entry| *entry.1 != 0.0) {
@@ -229,12 +235,17 @@ impl Simplex {
     fn choose_entering(&mut self, rates: &[(usize, f64)], violation: f64) -> Option<(usize, f64)> {
         let width = |variable: usize| self.bounds[variable].1 - self.bounds[variable].0;
         let helps = |&(variable, rate): &(usize, f64)| {
-            rate.abs() > LEAST_PIVOT && width(variable) > 0.0 && (rate * violation < 0.0) == self.is_at_upper[variable]
+            rate.abs() > LEAST_PIVOT
+                && width(variable) > 0.0
+                && (rate * violation < 0.0) == self.is_at_upper[variable]
         };
-        let ratio = |(variable, rate): (usize, f64), slack: f64| (self.reduced_costs[variable].abs() + slack) / rate.abs();
+        let ratio = |(variable, rate): (usize, f64), slack: f64| {
+            (self.reduced_costs[variable].abs() + slack) / rate.abs()
+        };
         let candidates = (0..rates.len()).filter(|&index| helps(&rates[index]));
         // The bits of floats that are not negative sort as they do.
-        let mut heap: BinaryHeap<_> = candidates.map(|index| Reverse((ratio(rates[index], 0.0).to_bits(), index))).collect();
+        let mut heap: BinaryHeap<_> =
+            candidates.map(|index| Reverse((ratio(rates[index], 0.0).to_bits(), index))).collect();
         let (mut left, mut flips) = (violation.abs(), Vec::new());
         let mut best = loop {
             let next = rates[heap.pop()?.0.1];
@@ -261,13 +272,18 @@ impl Simplex {
     pub fn solve(&mut self, cutoff: f64, until: u64) -> Outcome {
         self.restore();
         while let Some(leaving) = self.choose_leaving() {
-            if self.objective > cutoff || self.kernel.work > until || self.kernel.tight.len() > MOST_TIGHT_ROWS {
+            if self.objective > cutoff
+                || self.kernel.work > until
+                || self.kernel.tight.len() > MOST_TIGHT_ROWS
+            {
                 return Outcome::Unfinished;
             }
             let (violation, (sensitivity, rates)) = (self.violation(leaving), self.tableau_row(leaving));
             let Some((entering, pivot)) = self.choose_entering(&rates, violation) else {
                 let rows = rates.into_iter().chain([(leaving, -1.0)]);
-                let multiple = |(row, rate): (usize, f64)| Some((row.checked_sub(self.costs.len())?, -rate * violation.signum()));
+                let multiple = |(row, rate): (usize, f64)| {
+                    Some((row.checked_sub(self.costs.len())?, -rate * violation.signum()))
+                };
                 return Outcome::Infeasible(rows.filter_map(multiple).collect());
             };
             let step = self.reduced_costs[entering] / pivot;
@@ -278,7 +294,13 @@ impl Simplex {
         Outcome::Optimal
     }
 
-    fn exchange(&mut self, pair @ [entering, leaving]: [usize; 2], sensitivity: &[f64], pivot: f64, is_upper: bool) {
+    fn exchange(
+        &mut self,
+        pair @ [entering, leaving]: [usize; 2],
+        sensitivity: &[f64],
+        pivot: f64,
+        is_upper: bool,
+    ) {
         let own = [(entering, -1.0)];
         let pushes = self.columns.get(entering).map_or(&own[..], |column| column).iter();
         let changes: Sparse = pushes.filter_map(|&(row, a)| Some((self.kernel.place(row)?, -a))).collect();

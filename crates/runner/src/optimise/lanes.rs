@@ -5,7 +5,7 @@
 use std::convert::Infallible;
 
 use clauseway_encodings::Extent;
-use clauseway_model::{Expr, Op};
+use clauseway_model::{Constraint, Expr, Op, Stated};
 
 use super::mixed::Mixed;
 use super::oracle::{End, Oracle};
@@ -23,6 +23,8 @@ const OPENING_WORK: u64 = 2000;
 const RELAXED_START: u64 = 1500;
 /// The work for which the relaxation is solved before its bound is judged.
 const RELAXED_TRIAL: u64 = 4000;
+/// With more values in wide domains, their literals slow every step of the search.
+const VERY_WIDE: u64 = 50_000;
 const MOST_RELAXED_CLAUSES: u64 = 1_500_000;
 
 /// An encoding with its search.
@@ -63,7 +65,14 @@ fn open(worker: Worker, style: Style, limit: Option<i128>) -> Result<Session, Ha
 
 pub(super) fn search(worker: Worker) -> Result<Infallible, End> {
     let extent = Extent::of(worker.problem, None).ok_or(End::Proved)?;
-    let mut lanes = Lanes { worker, lanes: Vec::new(), extent, clausal_bound: i128::MIN, relaxed_bound: None, leader: None };
+    let mut lanes = Lanes {
+        worker,
+        lanes: Vec::new(),
+        extent,
+        clausal_bound: i128::MIN,
+        relaxed_bound: None,
+        leader: None,
+    };
     let Err(end) = lanes.run();
     // Freeing the backends takes time, for which the answer need not wait.
     if let End::Proved = end {
@@ -74,26 +83,29 @@ pub(super) fn search(worker: Worker) -> Result<Infallible, End> {
 
 impl<'a> Lanes<'a> {
     fn run(&mut self) -> Result<Infallible, End> {
-    let opened = self.try_low_costs()?;
-    let starts = Style::starts(self.extent).into_iter();
-    self.lanes = starts.map(|(style, clock)| Lane { style, running: None, clock, work: 0 }).collect();
-    if let Some((style, session)) = opened {
-        let running = Some(self.start(session)?);
-        self.lanes.retain(|lane| lane.style != style);
-        self.lanes.push(Lane { style, running, clock: 0, work: 0 });
-    }
-    let mut may_relax = true;
-    loop {
-        let next = (0..self.lanes.len()).min_by_key(|&index| self.lanes[index].clock).ok_or(Halt::Stopped)?;
-        match self.take_turn(next) {
-            Err(End::Halted(Halt::Failed(SolveError::Encode(_)))) if self.has_another(next) => drop(self.lanes.remove(next)),
-            result => result?,
+        let opened = self.try_low_costs()?;
+        let starts = Style::starts(&self.extent).into_iter();
+        self.lanes = starts.map(|(style, clock)| Lane { style, running: None, clock, work: 0 }).collect();
+        if let Some((style, session)) = opened {
+            let running = Some(self.start(session)?);
+            self.lanes.retain(|lane| lane.style != style);
+            self.lanes.push(Lane { style, running, clock: 0, work: 0 });
         }
-        if std::mem::take(&mut may_relax) {
-            self.add_relaxed();
+        let mut may_relax = true;
+        loop {
+            let next =
+                (0..self.lanes.len()).min_by_key(|&index| self.lanes[index].clock).ok_or(Halt::Stopped)?;
+            match self.take_turn(next) {
+                Err(End::Halted(Halt::Failed(SolveError::Encode(_)))) if self.has_another(next) => {
+                    drop(self.lanes.remove(next))
+                }
+                result => result?,
+            }
+            if std::mem::take(&mut may_relax) {
+                self.add_relaxed();
+            }
         }
     }
-}
 
     /// Where the cost bounds the domains, as a makespan does, a low limit gives a far smaller formula.
     ///
@@ -101,7 +113,9 @@ impl<'a> Lanes<'a> {
     fn try_low_costs(&mut self) -> Result<Option<(Style, Session<'a>)>, End> {
         let objective = self.worker.problem.objective.as_ref().map(|objective| &objective.expr);
         let is_peak = matches!(objective, Some(Expr::Var(_) | Expr::Op(Op::Max | Op::Min, _)));
-        let Some((mut lower, upper)) = self.extent.cost.filter(|_| is_peak && self.extent.values >= FEWEST_VALUES) else {
+        let Some((mut lower, upper)) =
+            self.extent.cost.filter(|_| is_peak && self.extent.values >= FEWEST_VALUES)
+        else {
             return Ok(None);
         };
         for divisor in [16, 8, 4] {
@@ -110,7 +124,10 @@ impl<'a> Lanes<'a> {
                 None => Found::Nothing,
                 Some(extent) if extent.values * 2 > self.extent.values => break,
                 Some(extent) => {
-                    let style = Style::starts(extent).into_iter().min_by_key(|start| start.1).map_or(Style::Usual, |s| s.0);
+                    let style = Style::starts(&extent)
+                        .into_iter()
+                        .min_by_key(|start| start.1)
+                        .map_or(Style::Usual, |s| s.0);
                     let mut session = open(self.worker, style, Some(limit))?;
                     let within = session.encoding.cost_at_most(limit)?;
                     session.encoding.add_clause(&[within]);
@@ -135,10 +152,17 @@ impl<'a> Lanes<'a> {
     }
 
     fn add_relaxed(&mut self) {
-        let first = self.lanes.iter_mut().find_map(|lane| Some((lane.clock - lane.work, lane.running.as_mut()?)));
+        // The relaxation knows next to nothing of a makespan.
+        let is_resource = |stated: &Stated| {
+            matches!(stated.constraint, Constraint::Cumulative { .. } | Constraint::NoOverlap { .. })
+        };
+        let is_schedule = self.worker.problem.constraints.iter().any(is_resource);
+        let first =
+            self.lanes.iter_mut().find_map(|lane| Some((lane.clock - lane.work, lane.running.as_mut()?)));
         if let Some((clock, Running { oracle, .. })) = first
             && oracle.session.encoding.size().clauses <= MOST_RELAXED_CLAUSES
             && oracle.session.encoding.has_linear_cost()
+            && !(is_schedule && oracle.session.encoding.penalty_shape().0 == 1)
         {
             let clock = clock + RELAXED_START + 2 * oracle.session.encoding_work();
             self.lanes.push(Lane { style: Style::Relaxed, running: None, clock, work: 0 });
@@ -159,9 +183,11 @@ impl<'a> Lanes<'a> {
             let extent = Extent::of(self.worker.problem, Some(limit)).ok_or(End::Proved)?;
             self.extent = extent;
             self.extent.cost = Some((lower, limit));
-            let starts = Style::starts(extent);
+            let starts = Style::starts(&self.extent);
             let now = self.lanes.iter().map(|lane| lane.clock).min().unwrap_or(0);
-            for lane in self.lanes.iter_mut().filter(|lane| lane.style == Style::Usual && lane.running.is_none()) {
+            for lane in
+                self.lanes.iter_mut().filter(|lane| lane.style == Style::Usual && lane.running.is_none())
+            {
                 lane.clock = lane.clock.min(now + starts[0].1);
             }
         }
@@ -169,9 +195,11 @@ impl<'a> Lanes<'a> {
     }
 
     fn take_turn(&mut self, index: usize) -> Result<(), End> {
-        let (best, lower, style) = (self.worker.best_cost(), self.worker.lower_bound(), self.lanes[index].style);
+        let (best, lower, style) =
+            (self.worker.best_cost(), self.worker.lower_bound(), self.lanes[index].style);
         let limit = best.map(|best| best - 1);
-        let kept = self.lanes[index].running.take().filter(|running| running.values < 2 * self.extent.values.max(1));
+        let kept =
+            self.lanes[index].running.take().filter(|running| running.values < 2 * self.extent.values.max(1));
         let before = kept.as_ref().map_or(0, |running| running.oracle.work);
         let running = match kept {
             Some(running) => running,
@@ -194,7 +222,6 @@ impl<'a> Lanes<'a> {
             self.refresh_extent(better - 1)?;
         }
         self.lanes[index].work += work;
-        if super::mixed::knob("TRACE", 0) > 0 { eprintln!("lane {style:?} work {work} {:?} {:?} lp {:?} w {} values {} at {:?}", self.worker.lower_bound(), self.worker.best_cost(), self.relaxed_bound, self.weight(&self.lanes[index]), self.extent.values, std::time::SystemTime::now().duration_since(std::time::UNIX_EPOCH).unwrap().as_millis() % 100000); }
         match (work * 8).checked_div(self.weight(&self.lanes[index])) {
             Some(time) => self.lanes[index].clock += time,
             None => drop(self.lanes.remove(index)),
@@ -206,9 +233,10 @@ impl<'a> Lanes<'a> {
     fn weight(&self, lane: &Lane) -> u64 {
         let leads = self.leader == Some(lane.style);
         match (lane.style, self.relaxed_bound, self.worker.best_cost()) {
+            (Style::Usual, ..) if self.extent.wide_values > VERY_WIDE && !leads => 4,
             (Style::Usual, ..) => 8,
             (Style::Binary, ..) if leads => 8,
-            (Style::Binary, ..) => 3,
+            (Style::Binary, ..) => 4,
             (Style::Relaxed, None, _) => 0,
             (Style::Relaxed, _, None) => 1,
             (Style::Relaxed, Some(bound), Some(best)) => {
@@ -216,9 +244,13 @@ impl<'a> Lanes<'a> {
                 match best.saturating_sub(self.clausal_bound).saturating_mul(10) / (best - bound).max(1) {
                     40.. => 24,
                     15.. => 8,
-                    _ if lane.work < RELAXED_TRIAL && !lane.running.as_ref().is_some_and(|r| r.oracle.session.has_relaxed()) => 8,
+                    _ if lane.work < RELAXED_TRIAL
+                        && !lane.running.as_ref().is_some_and(|r| r.oracle.session.has_relaxed()) =>
+                    {
+                        8
+                    }
                     _ if leads => 4,
-                    _ => 1,
+                    _ => u64::from(bound > self.clausal_bound),
                 }
             }
         }

@@ -13,10 +13,6 @@ const MOST_STEPS_PER_TERM: u64 = 300;
 const NARROW_STEPS: u64 = 10;
 const MOST_STEPS: u64 = 1_000_000;
 
-pub(super) fn knob(name: &str, default: u64) -> u64 {
-    std::env::var(name).map_or(default, |value| value.parse().unwrap())
-}
-
 /// How long a search's turns are, in sixteenths of the plain descent's.
 struct Share {
     sixteenths: u64,
@@ -33,7 +29,6 @@ impl Share {
     /// Gives a search its turn, once that is worth starting. `search` says whether it did well.
     fn spend(
         &mut self,
-        name: &str,
         oracle: &mut Oracle,
         turn: u64,
         search: impl FnOnce(&mut Oracle, u64) -> Result<bool, End>,
@@ -42,14 +37,6 @@ impl Share {
         if self.credit >= (turn / 4) as i64 {
             let before = oracle.work;
             let did_well = search(oracle, self.credit as u64)?;
-            if knob("TRACE", 0) > 0 {
-                eprintln!(
-                    "{name} {} {:?} {did_well} clauses {}",
-                    oracle.work - before,
-                    oracle.bounds().ok(),
-                    oracle.session.encoding.size().clauses
-                );
-            }
             self.credit -= (oracle.work - before) as i64;
             self.sixteenths =
                 if did_well { self.sixteenths * 4 } else { self.sixteenths / 2 }.clamp(1, self.most);
@@ -123,7 +110,8 @@ impl Mixed {
 
     /// What the domains and the cores alone show every better solution to cost.
     pub fn bound(&self, oracle: &mut Oracle) -> i128 {
-        let paid = self.searches.as_ref().and_then(|searches| searches.cores.as_ref()).map(|cores| cores.0.paid());
+        let paid =
+            self.searches.as_ref().and_then(|searches| searches.cores.as_ref()).map(|cores| cores.0.paid());
         paid.unwrap_or_else(|| oracle.session.encoding.cost_bounds().0)
     }
 }
@@ -145,7 +133,7 @@ impl Searches {
 
     fn round(&mut self, oracle: &mut Oracle, turn: u64) -> Result<(), End> {
         if let Some((cores, share)) = &mut self.cores {
-            share.spend("core", oracle, turn, |oracle, work| {
+            share.spend(oracle, turn, |oracle, work| {
                 let before = cores.paid();
                 cores.run(oracle, work)?;
                 // At this pace, a few more turns would close the gap.
@@ -154,15 +142,16 @@ impl Searches {
             reformulate_if_it_pays(oracle, cores, self.floor)?;
         }
         let (ascent, share) = &mut self.ascent;
-        share.spend("ascent", oracle, turn, |oracle, work| closes(oracle, 4, |oracle| ascent.run(oracle, work)))?;
-        self.guided_share.spend("guided", oracle, turn, |oracle, work| {
+        share.spend(oracle, turn, |oracle, work| closes(oracle, 4, |oracle| ascent.run(oracle, work)))?;
+        self.guided_share.spend(oracle, turn, |oracle, work| {
             closes(oracle, 100, |oracle| self.descent.run(oracle, work, true))
         })?;
         self.descent.run(oracle, turn, false)?;
         let (neighbourhoods, share) = &mut self.neighbourhoods;
-        share.spend("lns", oracle, turn, |oracle, work| {
+        share.spend(oracle, turn, |oracle, work| {
             let worker = oracle.worker;
-            let search = neighbourhoods.get_or_insert_with(|| Neighbourhoods::new(worker.problem, worker.settings.seed));
+            let search = neighbourhoods
+                .get_or_insert_with(|| Neighbourhoods::new(worker.problem, worker.settings.seed));
             closes(oracle, 1000, |oracle| search.run(oracle, work))
         })
     }
@@ -174,12 +163,9 @@ fn reformulate_if_it_pays(oracle: &mut Oracle, cores: &mut Cores, floor: i128) -
     let best = oracle.bounds()?.1;
     // Penalties may be overstated, which adders handle badly, so any other bound on them is welcome.
     let is_needed = oracle.reformulated.is_none() && oracle.worker.problem.has_penalties();
-    if (is_needed || (cores.paid() - floor).saturating_mul(knob("REF", 2) as i128) >= best - floor)
+    if (is_needed || (cores.paid() - floor).saturating_mul(2) >= best - floor)
         && let Some(reformulated) = cores.reformulated(oracle)?
     {
-        if knob("TRACE", 0) > 0 {
-            eprintln!("reformulated {}", reformulated.is_monotone());
-        }
         oracle.reformulate(reformulated);
     }
     Ok(())

@@ -66,7 +66,8 @@ pub(crate) fn optimise(worker: &Worker) -> Result<(), Halt> {
         return maxsat::optimise(worker, command);
     }
     let settings = worker.settings;
-    let has_lanes = settings.picks_backend && settings.search == Search::Auto && !worker.problem.has_penalties();
+    let has_lanes =
+        settings.picks_backend && settings.search == Search::Auto && !worker.problem.has_penalties();
     // The backend stays alive until the answer is out, as freeing it takes time.
     let mut oracle;
     let Err(end) = if has_lanes && Style::are_open(worker) {

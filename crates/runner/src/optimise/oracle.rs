@@ -61,15 +61,7 @@ pub(super) struct Oracle<'a> {
 
 impl<'a> Oracle<'a> {
     pub fn new(worker: Worker<'a>, session: Session<'a>) -> Self {
-        Self {
-            worker,
-            session,
-            reformulated: None,
-            work: 0,
-            counted: 0,
-            enforced: None,
-            guides: Vec::new(),
-        }
+        Self { worker, session, reformulated: None, work: 0, counted: 0, enforced: None, guides: Vec::new() }
     }
 
     /// Reports what the encoding knows without any search.

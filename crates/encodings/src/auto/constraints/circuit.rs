@@ -41,9 +41,7 @@ impl Builder<'_> {
         for (from, row) in arcs.iter().enumerate() {
             for (to, &arc) in row.iter().enumerate().filter(|&(to, &arc)| to != from && arc != FALSE) {
                 if !self.holds(roots[to]) && !self.failed() {
-                    let step = (numbers[from] - numbers[to]).plus(1);
-                    let follows =
-                        if tune!("CIRCEQ", 0) == 1 { self.zero(step) } else { self.non_positive(step) };
+                    let follows = self.non_positive((numbers[from] - numbers[to]).plus(1));
                     self.require(&[!arc, roots[to], follows]);
                 }
                 if from < to && sure_nodes > 2 {

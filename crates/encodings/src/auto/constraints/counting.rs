@@ -62,7 +62,8 @@ impl Builder<'_> {
         let terms = self.terms(list);
         let asks_for_two = matches!(
             condition,
-            Condition::Compare(Relation::Gt | Relation::Ne, Expr::Const(1)) | Condition::Compare(Relation::Ge, Expr::Const(2))
+            Condition::Compare(Relation::Gt | Relation::Ne, Expr::Const(1))
+                | Condition::Compare(Relation::Ge, Expr::Const(2))
         );
         if asks_for_two && except.is_empty() && !terms.is_empty() && self.are_values_fewer(&terms) {
             for takers in self.takers(&terms).into_values().filter(|takers| takers.len() == terms.len()) {

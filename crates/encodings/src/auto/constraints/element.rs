@@ -64,9 +64,7 @@ impl Builder<'_> {
             let passes = self.passes(term, test);
             self.require(&[!premise, !case, passes]);
         }
-        if premise == TRUE || tune!("ROWSUP", 1) == 1 {
-            self.require_possible_case(premise, cases, test);
-        }
+        self.require_possible_case(premise, cases, test);
     }
 
     /// Where the cases' terms are constant and tested for equality, each value needs a case.

@@ -3,9 +3,15 @@
 use clauseway_model::{Condition, Domain, Expr, Task};
 
 use super::Test;
-use crate::{Lit, Native};
 use crate::auto::term::{Linear, Term};
 use crate::auto::{Builder, FALSE, TRUE, pairs};
+use crate::{Lit, Native};
+
+/// A cumulative goes by times while its tasks' windows total this much, or this much for each pair.
+const MOST_TIMES: f64 = 30_000.0;
+const TIMES_PER_PAIR: f64 = 8.0;
+/// From this total on, a propagator is faster.
+const FEWEST_NATIVE_TIMES: f64 = 1500.0;
 
 /// Edge finding takes quadratic time, which more tasks do not repay.
 const MOST_DISJUNCTIVE_TASKS: usize = 60;
@@ -43,7 +49,12 @@ impl Builder<'_> {
             lowered.push((extents, flat));
         }
         if lowered.iter().all(|entry| entry.0.len() == 1) {
-            self.disjunctive_natively(lowered.iter().map(|entry| [entry.0[0].origin, entry.0[0].length, Term::constant(1)]).collect());
+            self.disjunctive_natively(
+                lowered
+                    .iter()
+                    .map(|entry| [entry.0[0].origin, entry.0[0].length, Term::constant(1)])
+                    .collect(),
+            );
         }
         for ((first, first_flat), (second, second_flat)) in pairs(&lowered) {
             if self.failed() {
@@ -57,7 +68,8 @@ impl Builder<'_> {
 
     /// Adds reasoning on sets of tasks to the clauses that order each pair.
     fn disjunctive_natively(&mut self, tasks: Vec<[Term; 3]>) {
-        let wins = (4..=MOST_DISJUNCTIVE_TASKS).contains(&tasks.len()) && self.suits_scheduling(tasks.iter().map(|task| task[0]));
+        let wins = (4..=MOST_DISJUNCTIVE_TASKS).contains(&tasks.len())
+            && self.suits_scheduling(tasks.iter().map(|task| task[0]));
         if tasks.len() > 2 && self.goes_native(wins) {
             let native = self.native_tasks(&tasks).map(Native::Disjunctive);
             self.natives.made.extend(native);
@@ -66,7 +78,9 @@ impl Builder<'_> {
 
     /// True if a propagator takes the constraint over.
     fn cumulative_natively(&mut self, tasks: &[(Extent, Term)], capacity: i128, is_large: bool) -> bool {
-        let wins = is_large && self.choices.cumulative_by_time.is_none() && self.suits_scheduling(tasks.iter().map(|task| task.0.origin));
+        let wins = is_large
+            && self.choices.cumulative_by_time.is_none()
+            && self.suits_scheduling(tasks.iter().map(|task| task.0.origin));
         let fits = tasks.iter().all(|task| self.bounds(task.1).1 <= capacity);
         let tasks: Vec<[Term; 3]> = tasks.iter().map(|task| [task.0.origin, task.0.length, task.1]).collect();
         if let (true, Ok(capacity)) = (fits && self.goes_native(wins), capacity.try_into())
@@ -93,11 +107,12 @@ impl Builder<'_> {
         let count = tasks.len() as f64;
         let windows: f64 =
             tasks.iter().map(|task| (self.bounds(task.0.end).1 - self.bounds(task.0.origin).0) as f64).sum();
-        let is_time_smaller =
-            windows <= (count * count * tune!("CUMPAIR", 8.0)).max(tune!("CUMTIME", 30_000.0));
+        let is_time_smaller = windows <= (count * count * TIMES_PER_PAIR).max(MOST_TIMES);
         let by_time = self.choices.cumulative_by_time.unwrap_or(is_time_smaller) && windows < 1e9;
         if tasks.iter().all(|task| 2 * self.bounds(task.1).1 > most) {
-            self.disjunctive_natively(tasks.iter().map(|task| [task.0.origin, task.0.length, task.1]).collect());
+            self.disjunctive_natively(
+                tasks.iter().map(|task| [task.0.origin, task.0.length, task.1]).collect(),
+            );
         }
         if count * count < 1e6
             && self.separate_tall_pairs(&tasks, most)
@@ -105,7 +120,7 @@ impl Builder<'_> {
         {
             return;
         }
-        if least == most && self.cumulative_natively(&tasks, most, windows > tune!("NCUM", 1500.0)) {
+        if least == most && self.cumulative_natively(&tasks, most, windows > FEWEST_NATIVE_TIMES) {
             return;
         }
         if by_time {

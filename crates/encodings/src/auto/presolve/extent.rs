@@ -1,16 +1,18 @@
 //! How large a problem is after presolve, so that a caller can choose between encodings of it.
 
-use clauseway_model::{Direction, Problem};
+use clauseway_model::{Direction, Domain, Problem};
 
 use super::expression::Store;
 
 /// A domain of more values is wide: a literal for each makes arithmetic slow.
 const NARROW: u64 = 48;
 
-/// The size of a problem's domains, as the constraints and a limit on the cost leave them.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+/// A problem's domains, as the constraints and a limit on the cost leave them.
+#[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Extent {
+    /// Each variable's domain.
+    pub domains: Vec<Domain>,
     /// How many values the variables have together. The widest is left out, as it is often a mere total.
     pub values: u64,
     /// The same for the variables of wide domains.
@@ -23,7 +25,7 @@ impl Extent {
     /// `None` if no solution costs at most `limit`.
     pub fn of(problem: &Problem, limit: Option<i128>) -> Option<Self> {
         let domains = problem.variables.iter().map(|variable| variable.domain.clone()).collect::<Vec<_>>();
-        if domains.iter().any(|domain| domain.is_empty()) {
+        if domains.iter().any(Domain::is_empty) {
             return None;
         }
         let store = Store::new(crate::auto::narrowed(problem, domains, limit)?);
@@ -35,6 +37,7 @@ impl Extent {
         });
         let widest = sizes().max().unwrap_or(0);
         let wide_values = sizes().filter(|&size| size > NARROW).sum::<u64>().saturating_sub(widest);
-        Some(Self { values: sizes().sum::<u64>() - widest, wide_values, cost })
+        let values = sizes().sum::<u64>() - widest;
+        Some(Self { domains: store.domains, values, wide_values, cost })
     }
 }

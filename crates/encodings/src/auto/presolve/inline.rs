@@ -68,7 +68,8 @@ fn definition(constraint: &Constraint, uses: &[Uses], store: &Store) -> Option<(
     match constraint {
         Constraint::Sum { terms, condition } => Some((number(condition)?, Expr::Op(Op::Add, terms.clone()))),
         Constraint::Count { list, values, condition } => {
-            let variable = number(condition).filter(|_| list.iter().all(super::expression::is_always_defined))?;
+            let variable =
+                number(condition).filter(|_| list.iter().all(super::expression::is_always_defined))?;
             let constant = |value: &Expr| if let &Expr::Const(value) = value { Some(value) } else { None };
             let set: Domain = values.iter().map(constant).collect::<Option<_>>()?;
             let hits = list.iter().map(|term| Expr::In(Box::new(term.clone()), set.clone()));
@@ -79,7 +80,8 @@ fn definition(constraint: &Constraint, uses: &[Uses], store: &Store) -> Option<(
             Some((variable, Expr::Op(if *maximum { Op::Max } else { Op::Min }, list.clone())))
         }
         Constraint::Intension(Expr::Op(Op::Eq | Op::Iff, sides)) => match &sides[..] {
-            [Expr::Var(variable), truth @ Expr::Op(op, _)] | [truth @ Expr::Op(op, _), Expr::Var(variable)]
+            [Expr::Var(variable), truth @ Expr::Op(op, _)]
+            | [truth @ Expr::Op(op, _), Expr::Var(variable)]
                 if op.is_predicate() && store.domains[variable.index()] == Domain::range(0, 1) =>
             {
                 let Uses { all, open, .. } = uses[variable.index()];
@@ -105,11 +107,15 @@ fn substitute(expr: &mut Expr, definitions: &FxHashMap<VarId, Expr>) {
 }
 
 /// The problem without the variables that it can spare, and their definitions, which mention none of them.
-pub(in crate::auto) fn inline_definitions<'p>(problem: &'p Problem, domains: &[Domain]) -> (Cow<'p, Problem>, Vec<(VarId, Expr)>) {
+pub(in crate::auto) fn inline_definitions<'p>(
+    problem: &'p Problem,
+    domains: &[Domain],
+) -> (Cow<'p, Problem>, Vec<(VarId, Expr)>) {
     let (uses, store) = (uses_of_variables(problem), Store::new(domains.to_vec()));
     let mut definitions: FxHashMap<VarId, Expr> = FxHashMap::default();
     let (mut is_kept, mut positions) = (vec![false; uses.len()], Vec::new());
-    for (position, stated) in problem.constraints.iter().enumerate().filter(|entry| entry.1.weight.is_none()) {
+    for (position, stated) in problem.constraints.iter().enumerate().filter(|entry| entry.1.weight.is_none())
+    {
         let Some((variable, expr)) = definition(&stated.constraint, &uses, &store) else { continue };
         let mut is_free = !is_kept[variable.index()] && !definitions.contains_key(&variable);
         expr.for_each_variable(&mut |used| is_free &= used != variable && !definitions.contains_key(&used));
@@ -124,7 +130,9 @@ pub(in crate::auto) fn inline_definitions<'p>(problem: &'p Problem, domains: &[D
         return (Cow::Borrowed(problem), Vec::new());
     }
     let mut problem = problem.clone();
-    positions.into_iter().for_each(|position| problem.constraints[position].constraint = Constraint::All(Vec::new()));
+    positions
+        .into_iter()
+        .for_each(|position| problem.constraints[position].constraint = Constraint::All(Vec::new()));
     for stated in &mut problem.constraints {
         match &mut stated.constraint {
             Constraint::Intension(expr) => substitute(expr, &definitions),

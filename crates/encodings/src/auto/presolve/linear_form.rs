@@ -2,7 +2,6 @@
 
 use clauseway_model::{Condition, Constraint, Expr, Op, Relation};
 
-
 /// Weights stay within 64 bits; a part that would pass that is left whole.
 pub(super) type Parts<'p> = Vec<(i64, &'p Expr)>;
 

@@ -169,9 +169,7 @@ impl Builder<'_> {
                 self.clause(&[!x, !y, carry]);
                 self.clause(&[!x, digit, carry]);
                 // Implied, but without it a full adder does not propagate to its digit.
-                if tune!("FULLADD", 1) == 1 {
-                    self.clause(&[!x, y, z, digit]);
-                }
+                self.clause(&[!x, y, z, digit]);
             }
         }
         (digit, carry)

@@ -20,6 +20,17 @@ use super::choices::SumMethod;
 use super::term::{Atom, Linear, Term};
 use crate::Lit;
 
+/// Unary clauses for all sums: so many are always affordable, and at most so many, with and without
+/// propagators to take the rest.
+const CHEAP: f64 = 1e5;
+const BUDGET: f64 = 2e6;
+const NATIVE_BUDGET: f64 = 3e5;
+/// Beyond what is cheap, a sum gets at most this many unary clauses for each that adders would take.
+const WORST_RATIO: f64 = 60.0;
+/// Unary clauses for the cost, without and with a propagator to take it.
+const COST_BUDGET: f64 = 5e5;
+const NATIVE_COST_BUDGET: f64 = 3e4;
+
 /// `guard → min ≤ Σ terms ≤ max`.
 #[derive(Clone, Debug)]
 pub(super) struct Inequality {
@@ -122,11 +133,18 @@ impl Builder<'_> {
             let is_native = !unary
                 && self.choices.sum != SumMethod::Adders
                 && matches!(&job, Job::Within(inequality) if self.suits_native_sum(&inequality.terms));
-            self.work_for(owner, if unary { "unary sum" } else if is_native { "native sum" } else { "adders" });
-            if tune!("HALF", 1) >= 1 {
-                let (Job::Within(Inequality { guard, .. }) | Job::Differ { guard, .. }) = job;
-                self.defining = guard;
-            }
+            self.work_for(
+                owner,
+                if unary {
+                    "unary sum"
+                } else if is_native {
+                    "native sum"
+                } else {
+                    "adders"
+                },
+            );
+            let (Job::Within(Inequality { guard, .. }) | Job::Differ { guard, .. }) = job;
+            self.defining = guard;
             match job {
                 Job::Within(inequality) if is_native => self.sum_natively(&inequality),
                 Job::Within(inequality) if !unary => self.encode_by_adders(&inequality),
@@ -153,16 +171,19 @@ impl Builder<'_> {
     /// The bound on the cost takes part in every conflict, so it has a budget of its own.
     pub(super) fn is_unary_worth_it_for_cost(&self, estimate: Estimate) -> bool {
         match self.choices.sum {
-            SumMethod::Auto => estimate.unary <= tune!("COSTMAX", 5e5_f64).max(estimate.adders * 4.0),
+            SumMethod::Auto => estimate.unary <= COST_BUDGET.max(estimate.adders * 4.0),
             SumMethod::Unary => estimate.unary <= 1e7,
             SumMethod::Adders | SumMethod::Native => false,
         }
     }
 
     /// Whether it beats a native sum, too. Counters give a solver literals that are worth learning on.
-    pub(super) fn is_unary_better_for_cost(&self, estimate: Estimate) -> bool {
+    pub(super) fn is_unary_better_for_cost(&self, terms: &[Term], estimate: Estimate) -> bool {
+        let is_count =
+            terms.iter().all(|&term| term.scale.abs() == terms[0].scale.abs() && self.count(term) <= 4);
         match self.choices.sum {
-            SumMethod::Auto => estimate.unary <= tune!("NCOST", 3e4_f64).max(estimate.adders * 4.0),
+            SumMethod::Auto if is_count => self.is_unary_worth_it_for_cost(estimate),
+            SumMethod::Auto => estimate.unary <= NATIVE_COST_BUDGET.max(estimate.adders * 4.0),
             _ => self.choices.sum == SumMethod::Unary && self.is_unary_worth_it_for_cost(estimate),
         }
     }
@@ -170,8 +191,8 @@ impl Builder<'_> {
     /// The greatest ratio of unary clauses to adder clauses that these sums can have.
     fn affordable_ratio(&mut self, estimates: &[Estimate]) -> f64 {
         let (worst_ratio, budget) = match self.choices.sum {
-            SumMethod::Auto if self.goes_native(true) => (tune!("NRATIO", 60.0), tune!("NBUDGET", 3e5)),
-            SumMethod::Auto => (tune!("RATIO", 60.0), tune!("BUDGET", 2e6)),
+            SumMethod::Auto if self.goes_native(true) => (WORST_RATIO, NATIVE_BUDGET),
+            SumMethod::Auto => (WORST_RATIO, BUDGET),
             SumMethod::Unary => (3000.0, 2e7),
             SumMethod::Adders | SumMethod::Native => return 0.0,
         };
@@ -181,7 +202,7 @@ impl Builder<'_> {
         let mut ratio = 2.0;
         for equals in costs.chunk_by(|a, b| a.0 == b.0).filter(|equals| equals[0].0 > 2.0) {
             let cost: f64 = equals.iter().map(|entry| entry.1).sum();
-            let is_cheap = self.sums.spent + cost <= tune!("CHEAP", 1e5);
+            let is_cheap = self.sums.spent + cost <= CHEAP;
             if !is_cheap && (equals[0].0 > worst_ratio || self.sums.spent + cost > budget) {
                 break;
             }

@@ -6,6 +6,13 @@ use crate::auto::Builder;
 use crate::auto::term::{Atom, Term};
 use crate::auto::values::LISTABLE;
 
+/// An equation between terms of so few values goes by values, whatever else uses them.
+const FEW_VALUES: u64 = 16;
+/// The most clauses for an equation of three terms by values.
+const MOST_PAIRS: u64 = 40_000;
+/// A disequation between terms of more values goes by bounds, unless their values are in use.
+const MANY_VALUES: u64 = 200;
+
 impl Builder<'_> {
     fn is_used_by_bounds(&self, term: Term) -> bool {
         let Atom::Integer(id) = term.atom else { return false };
@@ -21,9 +28,8 @@ impl Builder<'_> {
         let by_value = terms.iter().filter(|term| self.is_used_by_value(term.atom)).count();
         match terms[..] {
             [first, second] => {
-                let is_small =
-                    |term| self.count(term) <= tune!("EQSMALL", 16) && !self.is_used_by_bounds(term);
-                if by_value < tune!("EQBY", 1) && !(is_small(first) && is_small(second)) {
+                let is_small = |term| self.count(term) <= FEW_VALUES && !self.is_used_by_bounds(term);
+                if by_value == 0 && !(is_small(first) && is_small(second)) {
                     return false;
                 }
                 self.by_method("equation by values");
@@ -35,7 +41,7 @@ impl Builder<'_> {
                 let rotations = [[a, b, c], [b, c, a], [c, a, b]];
                 let pairs: u64 =
                     rotations.iter().map(|terms| self.count(terms[0]) * self.count(terms[1])).sum();
-                if pairs > tune!("EQTHREE", 10_000) {
+                if pairs > MOST_PAIRS {
                     return false;
                 }
                 for [first, second, third] in rotations {
@@ -72,7 +78,7 @@ impl Builder<'_> {
         if !unary {
             return self.differ_by_adders(guard, first - second);
         }
-        if self.count(few) > tune!("NESMALL", 200) && !self.is_used_by_value(few.atom) {
+        if self.count(few) > MANY_VALUES && !self.is_used_by_value(few.atom) {
             return self.outside_if(guard, first - second, 0, 0);
         }
         self.by_method("disequation by values");

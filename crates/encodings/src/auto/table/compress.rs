@@ -8,6 +8,9 @@ use rustc_hash::FxHashMap;
 use super::diagram::{Diagram, Edge};
 use crate::auto::choices::TableMethod;
 
+/// An edge of a diagram takes about as many clauses as this many cells of a table.
+const CELLS_PER_EDGE: usize = 3;
+
 /// A table of more rows is compressed only if it is dense; sparse rows share too little to pay.
 const ALWAYS_TRIED: usize = 50_000;
 
@@ -21,7 +24,7 @@ pub(super) fn smaller_form(table: &Table, tuples: u64, method: TableMethod) -> O
     let diagram = diagram_of(table);
     let edges: usize = diagram.layers.iter().map(|layer| layer.len()).sum();
     let cells = table.rows().flatten().filter(|cell| **cell != Cell::Any).count();
-    (method == TableMethod::Diagram || edges * tune!("MDD", 3) < cells).then(|| Rc::new(diagram))
+    (method == TableMethod::Diagram || edges * CELLS_PER_EDGE < cells).then(|| Rc::new(diagram))
 }
 
 pub(super) fn diagram_of(table: &Table) -> Diagram {

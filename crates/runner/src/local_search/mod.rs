@@ -1,0 +1,207 @@
+//! Looks for a solution by local search on the constraints themselves.
+//!
+//! It wins where solutions are many and sums are long, as in magic squares. Each step takes the best
+//! of some moves that touch a violated constraint. When none helps, the violated ones gain weight.
+
+mod compile;
+mod groups;
+mod network;
+#[cfg(test)]
+mod tests;
+
+use clauseway_model::{Domain, Problem, check};
+use rand::{Rng, SeedableRng};
+use rand_chacha::ChaCha8Rng;
+
+use self::compile::{Compiler, conjuncts, definitions};
+use self::groups::{Groups, random_value};
+use self::network::{Id, Kind, Network};
+
+/// The steps that it always gets, about a quarter of a second, and the most while it makes progress.
+const FEWEST_STEPS: u64 = 24_000_000;
+const MOST_STEPS: u64 = 120_000_000;
+/// With so little violation left, it goes on without progress.
+const NEARLY_SOLVED: i64 = 2;
+
+/// It starts anew after so many steps, with the next of these numbers of moves to choose from and of
+/// rises between two halvings of the weights.
+const STEPS_PER_START: u64 = 12_000_000;
+const MANNERS: [(u32, u32); 3] = [(24, 200), (100, 30), (10, 50)];
+
+/// A variable with its new value, and perhaps another that takes the old one.
+#[derive(Clone, Copy)]
+struct Move {
+    variable: usize,
+    value: i64,
+    partner: Option<usize>,
+}
+
+struct Walk<'p> {
+    network: Network,
+    domains: &'p [Domain],
+    /// Each variable's node, and each input's variable.
+    nodes: Vec<Id>,
+    variables: Vec<usize>,
+    groups: Groups,
+    faults: Vec<Id>,
+    violated: Vec<Id>,
+    bumps: u32,
+    random: ChaCha8Rng,
+}
+
+/// A checked solution, if it finds one. No domain is empty, and every solution lies within them.
+pub(crate) fn search(
+    problem: &Problem,
+    domains: &[Domain],
+    seed: u64,
+    should_stop: impl Fn() -> bool,
+) -> Option<Vec<i64>> {
+    let (mut spent, mut end, mut least) = (0, FEWEST_STEPS, i64::MAX);
+    for (start, (samples, decay)) in (0..).zip(MANNERS.into_iter().cycle()) {
+        let mut walk = Walk::new(problem, domains, seed.wrapping_add(start))?;
+        let mut restart = STEPS_PER_START;
+        while walk.network.steps < restart {
+            let violation =
+                walk.violated.iter().fold(0i64, |sum, &fault| sum.saturating_add(walk.network.values[fault]));
+            let steps = walk.network.steps;
+            if violation == 0 {
+                let values: Vec<i64> = walk.nodes.iter().map(|&node| walk.network.values[node]).collect();
+                return check(problem, &values).is_ok().then_some(values);
+            } else if violation < least - least / 8 {
+                (least, restart) = (violation, restart.max(2 * steps));
+                end = if least <= NEARLY_SOLVED {
+                    MOST_STEPS
+                } else {
+                    end.max(spent + 2 * steps).min(MOST_STEPS)
+                };
+            }
+            if spent + steps > end || should_stop() {
+                return None;
+            }
+            walk.step(samples, decay);
+        }
+        spent += walk.network.steps + 30 * walk.network.nodes.len() as u64;
+    }
+    None
+}
+
+impl<'p> Walk<'p> {
+    fn new(problem: &Problem, domains: &'p [Domain], seed: u64) -> Option<Self> {
+        let (constraints, mut random) = (conjuncts(problem), ChaCha8Rng::seed_from_u64(seed));
+        let definitions = definitions(&constraints, domains);
+        let mut start: Vec<i64> = domains.iter().map(|domain| random_value(domain, &mut random)).collect();
+        let groups = Groups::new(
+            &constraints,
+            |variable| definitions[variable].is_some(),
+            domains,
+            &mut start,
+            &mut random,
+        );
+        let Compiler { mut network, variables: nodes, faults, .. } =
+            Compiler::compile(&constraints, definitions.clone(), domains, &start)?;
+        let nodes: Vec<Id> = nodes.into_iter().collect::<Option<_>>()?;
+        let mut variables = vec![usize::MAX; network.nodes.len()];
+        // A variable that merely equals an input shares its node, and must not claim it.
+        for is_computed in [true, false] {
+            let own = nodes.iter().enumerate().filter(|entry| definitions[entry.0].is_some() == is_computed);
+            own.for_each(|(variable, &node)| variables[node] = variable);
+        }
+        faults.iter().for_each(|&fault| network.nodes[fault].weight = 1);
+        let violated = faults.iter().copied().filter(|&fault| network.values[fault] != 0).collect();
+        Some(Self { network, domains, nodes, variables, groups, faults, violated, bumps: 0, random })
+    }
+
+    /// A variable that the node depends on, by a random way down.
+    fn descend(&mut self, mut node: Id) -> Option<usize> {
+        while !matches!(self.network.nodes[node].kind, Kind::Input) {
+            let inputs = &self.network.nodes[node].inputs;
+            let (before, after) = inputs.split_at(self.random.random_range(0..inputs.len().max(1)));
+            let is_open = |input: Id| {
+                !self.network.nodes[input].inputs.is_empty() || self.variables[input] != usize::MAX
+            };
+            let mut steps = 3;
+            let mut order = after.iter().chain(before).copied().inspect(|_| steps += 1);
+            node = order.find(|&input| is_open(input) && self.network.is_to_blame(node, input))?;
+            self.network.steps += steps;
+        }
+        Some(self.variables[node])
+    }
+
+    fn value(&self, variable: usize) -> i64 {
+        self.network.values[self.nodes[variable]]
+    }
+
+    fn propose(&mut self, fault: Id) -> Option<Move> {
+        let variable = self.descend(fault)?;
+        let (domain, own) = (&self.domains[variable], self.value(variable));
+        let mut value = match self.random.random_range(0..if domain.size() > 2 { 6 } else { 2 }) {
+            0 => domain.at_or_above(own.checked_add(1)?).or(domain.at_or_below(own.checked_sub(1)?))?,
+            1 => domain.at_or_below(own.checked_sub(1)?).or(domain.at_or_above(own.checked_add(1)?))?,
+            2 => {
+                let gap = self.network.values[fault] * if self.random.random() { 1 } else { -1 };
+                domain.at_or_above(own.checked_add(gap)?)?
+            }
+            _ => random_value(domain, &mut self.random),
+        };
+        let mut partner =
+            self.groups.group_of[variable].and_then(|group| self.groups.owners[group].get(&value).copied());
+        if self.groups.group_of[variable].is_none() && self.random.random_ratio(1, 3) {
+            let other = self.descend(fault).filter(|&other| self.groups.group_of[other].is_none())?;
+            (partner, value) = (Some(other), self.value(other));
+        }
+        let fits =
+            domain.contains(value) && partner.is_none_or(|partner| self.domains[partner].contains(own));
+        (fits && value != own).then_some(Move { variable, value, partner })
+    }
+
+    fn make(&mut self, Move { variable, value, partner }: Move) {
+        let own = self.value(variable);
+        self.network.set(self.nodes[variable], value);
+        partner.into_iter().for_each(|partner| self.network.set(self.nodes[partner], own));
+        self.network.settle();
+    }
+
+    fn commit(&mut self, chosen: Move) {
+        if let Some(group) = self.groups.group_of[chosen.variable] {
+            let own = self.value(chosen.variable);
+            let owners = &mut self.groups.owners[group];
+            owners.remove(&own);
+            owners.extend(chosen.partner.map(|partner| (own, partner)));
+            owners.insert(chosen.value, chosen.variable);
+        }
+        self.make(chosen);
+        let network = &mut self.network;
+        self.violated.retain(|&fault| network.values[fault] != 0);
+        let is_new = |&&(node, before): &&(Id, i64)| before == 0 && network.nodes[node].weight != 0;
+        self.violated.extend(network.trail.iter().filter(is_new).map(|change| change.0));
+        network.steps += self.violated.len() as u64 / 4;
+        network.commit();
+    }
+
+    fn step(&mut self, samples: u32, decay: u32) {
+        let mut best: Option<(i64, Move)> = None;
+        for _ in 0..samples {
+            self.network.steps += 10;
+            let fault = self.violated[self.random.random_range(0..self.violated.len())];
+            let Some(candidate) = self.propose(fault) else { continue };
+            self.make(candidate);
+            if best.is_none_or(|best| self.network.change < best.0) {
+                best = Some((self.network.change, candidate));
+            }
+            self.network.undo();
+        }
+        if let Some((_, chosen)) = best.filter(|best| best.0 <= 0) {
+            self.commit(chosen);
+        }
+        if best.is_none_or(|best| best.0 >= 0) {
+            self.violated.iter().for_each(|&fault| self.network.nodes[fault].weight += 1);
+            self.bumps += 1;
+            if self.bumps.is_multiple_of(decay) {
+                self.network.steps += self.faults.len() as u64;
+                for &fault in &self.faults {
+                    self.network.nodes[fault].weight = self.network.nodes[fault].weight / 2 + 1;
+                }
+            }
+        }
+    }
+}
