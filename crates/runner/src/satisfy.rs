@@ -5,10 +5,10 @@
 use clauseway_encodings::Extent;
 
 use crate::error::Halt;
-use crate::local_search;
 use crate::session::{Found, Session};
 use crate::style::Style;
 use crate::worker::Worker;
+use crate::{SolveError, local_search};
 
 /// Each round's work for the first style and for any other, as multiples of a short try's.
 const ROUNDS: [(u64, u64); 3] = [(1, 1), (30, 8), (300, 100)];
@@ -23,42 +23,59 @@ fn short_try(session: &Session) -> u64 {
 
 /// `Ok` says that the board has a solution, or that there is none.
 pub(crate) fn satisfy(worker: &Worker) -> Result<(), Halt> {
-    let (options, mut config) = (worker.encode_options(), worker.backend_config());
     let is_open = Style::are_open(worker) && worker.settings.picks_backend;
-    let mut style = Style::Usual;
+    let mut styles = vec![Style::Usual];
     if let Some(extent) = is_open.then(|| Extent::of(worker.problem, None)).flatten() {
         let mut starts = Style::starts(&extent);
         starts.sort_by_key(|start| start.1);
-        style = starts[0].0;
-        let walk = || {
-            let found = local_search::search(worker.problem, &extent.domains, worker.settings.seed, || {
-                worker.should_stop()
-            });
-            found.map(|values| worker.accept(values)).transpose().map(|solution| solution.is_some())
-        };
-        let walks_first = extent.values > MANY_VALUES;
-        if walks_first && walk()? {
+        styles = starts.into_iter().map(|start| start.0).collect();
+        if try_each(worker, &extent, &mut styles)? {
             return Ok(());
         }
-        for (round, (first, other)) in
-            ROUNDS.into_iter().enumerate().take(if starts.len() > 1 { ROUNDS.len() } else { 1 })
-        {
-            for (place, &(style, _)) in starts.iter().enumerate() {
-                let mut session = Session::new(*worker, style, &options, &config)?;
-                let work = short_try(&session) * if place == 0 { first } else { other };
-                if !matches!(session.solve_within(&[], work)?, Found::OutOfBudget) {
-                    worker.conclude();
-                    return Ok(());
-                }
-            }
-            if round == 0 && !walks_first && walk()? {
-                return Ok(());
-            }
-            config.seed = config.seed.wrapping_add(1);
-        }
     }
-    let mut session = Session::new(*worker, style, &options, &config)?;
+    let mut session = Session::new(*worker, styles[0], &worker.encode_options(), &worker.backend_config())?;
     session.solve(&[])?;
     worker.conclude();
     Ok(())
+}
+
+/// Whether local search or a limited run of one of the styles settles the problem.
+///
+/// A style that refuses the problem is dropped, unless it is the last.
+fn try_each(worker: &Worker, extent: &Extent, styles: &mut Vec<Style>) -> Result<bool, Halt> {
+    let (options, mut config) = (worker.encode_options(), worker.backend_config());
+    let walks_first = extent.values > MANY_VALUES;
+    if walks_first && walk(worker, extent)? {
+        return Ok(true);
+    }
+    for (round, (first, other)) in ROUNDS.into_iter().enumerate() {
+        // Each try has a seed of its own, and the last run has the user's.
+        config.seed = config.seed.wrapping_add(1);
+        for style in styles.clone() {
+            let mut session = match Session::new(*worker, style, &options, &config) {
+                Err(Halt::Failed(SolveError::Encode(_))) if styles.len() > 1 => {
+                    styles.retain(|&other| other != style);
+                    continue;
+                }
+                session => session?,
+            };
+            let work = short_try(&session) * if style == styles[0] { first } else { other };
+            if !matches!(session.solve_within(&[], work)?, Found::OutOfBudget) {
+                worker.conclude();
+                return Ok(true);
+            }
+        }
+        if round == 0 && !walks_first && walk(worker, extent)? {
+            return Ok(true);
+        } else if styles.len() == 1 {
+            break;
+        }
+    }
+    Ok(false)
+}
+
+fn walk(worker: &Worker, extent: &Extent) -> Result<bool, Halt> {
+    let found =
+        local_search::search(worker.problem, &extent.domains, worker.settings.seed, || worker.should_stop());
+    found.map_or(Ok(false), |values| worker.accept(values).map(|_| true))
 }

@@ -3,6 +3,7 @@
 use clauseway_model::{Expr, Op};
 use rustc_hash::FxHashMap;
 
+use super::choices::SumMethod;
 use super::integer::Kind;
 use super::piecewise::Piecewise;
 use super::sum::{Inequality, Ladder};
@@ -61,7 +62,8 @@ impl Builder<'_> {
         {
             let constant = std::mem::take(&mut self.cost.sum.constant);
             let peak = self.piecewise(expr);
-            self.cost.peak = Some(if *sign == 1 { peak } else { peak.negated() }.shifted(constant));
+            let peak = if *sign == 1 { peak } else { peak.negated() }.shifted(constant);
+            self.cost.peak = Some(self.named_if_native(peak));
         } else {
             for (weight, expr) in parts {
                 let value = self.linear(expr);
@@ -69,6 +71,25 @@ impl Builder<'_> {
             }
         }
         self.require_defined();
+    }
+
+    /// A new integer that the peak cannot pass, if propagators can keep it so. A bound on the cost is
+    /// then one literal, where it would take the clauses of every piece.
+    fn named_if_native(&mut self, peak: Piecewise) -> Piecewise {
+        let (min, max) = self.piecewise_bounds(&peak);
+        let is_narrow = fits_64_bits((min, max)) && max - min < MOST_STEPS.into();
+        if !(is_narrow
+            && peak.has_long_sum()
+            && self.goes_native(true)
+            && self.choices.sum != SumMethod::Adders)
+        {
+            return peak;
+        }
+        let domain = self.interval(min, max);
+        let ceiling = self.new_term(domain);
+        let within = self.pieces_non_positive(peak.plus(Piecewise::Sum((-ceiling).into())));
+        self.clause(&[within]);
+        Piecewise::Sum(ceiling.into())
     }
 
     /// Remembers `sum = 0`, so that a total in the cost can be replaced by its parts.

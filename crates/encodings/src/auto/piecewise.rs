@@ -43,6 +43,14 @@ impl Piecewise {
         self.plus(Self::Sum(Linear::default().plus(amount)))
     }
 
+    /// Whether some piece has more than one unknown.
+    pub fn has_long_sum(&self) -> bool {
+        match self {
+            Self::Sum(sum) => sum.terms.len() > 1,
+            Self::Extreme { parts, .. } => parts.iter().any(Self::has_long_sum),
+        }
+    }
+
     fn absolute(self) -> Self {
         Self::Extreme { is_maximum: true, parts: vec![self.clone(), self.negated()] }
     }

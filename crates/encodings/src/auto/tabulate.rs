@@ -9,9 +9,11 @@ use super::values::LISTABLE;
 use crate::Lit;
 
 /// The most tuples of a function of one atom, and of a predicate of two and of more.
-const MOST_IMAGES: u64 = 1024;
+const MOST_IMAGES: u64 = 4096;
 const MOST_PAIRS: u64 = 20_000;
 const MOST_TUPLES: u64 = 500;
+/// The same for an equation of three whose values are all in use.
+const MOST_TRIPLES: u64 = 200_000;
 
 /// How many expression nodes one encoding may evaluate; it keeps tabulation within tenths of a second.
 pub(super) const FUEL: u64 = 60_000_000;
@@ -159,6 +161,14 @@ impl Builder<'_> {
         };
         let is_tangled = survey.occurrences > survey.atoms.len() && survey.compares_values;
         let is_all_bits = survey.atoms.iter().all(|atom| matches!(atom, Atom::Bit(_)));
+        if let (&[a, b, c], Expr::Op(Op::Eq, _), true) =
+            (&survey.atoms[..], expr, sign && survey.is_nonlinear)
+            && [a, b, c].iter().all(|&atom| matches!(atom, Atom::Integer(_)) && self.is_used_by_value(atom))
+            && let Some(allowed) = self.each_tuple(&survey, MOST_TRIPLES, |value_of| is_true(expr, &value_of))
+            && self.require_near_function([a, b, c].map(Term::of), &allowed)
+        {
+            return true;
+        }
         let most = match survey.atoms.len() {
             _ if is_all_bits || self.is_logic_on_literals(expr) => return false,
             2 if is_tangled || survey.is_nonlinear => MOST_PAIRS,

@@ -11,7 +11,7 @@ use crate::{Lit, Native};
 const MOST_TIMES: f64 = 30_000.0;
 const TIMES_PER_PAIR: f64 = 8.0;
 /// From this total on, a propagator is faster.
-const FEWEST_NATIVE_TIMES: f64 = 1500.0;
+const FEWEST_NATIVE_TIMES: f64 = 300.0;
 
 /// Edge finding takes quadratic time, which more tasks do not repay.
 const MOST_DISJUNCTIVE_TASKS: usize = 60;

@@ -20,16 +20,15 @@ use super::choices::SumMethod;
 use super::term::{Atom, Linear, Term};
 use crate::Lit;
 
-/// Unary clauses for all sums: so many are always affordable, and at most so many, with and without
-/// propagators to take the rest.
-const CHEAP: f64 = 1e5;
-const BUDGET: f64 = 2e6;
-const NATIVE_BUDGET: f64 = 3e5;
+/// Unary clauses for all sums: so many are always affordable, and at most so many. There are far fewer
+/// if propagators take the rest.
+const BUDGETS: (f64, f64) = (1e5, 2e6);
+const NATIVE_BUDGETS: (f64, f64) = (2e4, 3e4);
 /// Beyond what is cheap, a sum gets at most this many unary clauses for each that adders would take.
 const WORST_RATIO: f64 = 60.0;
 /// Unary clauses for the cost, without and with a propagator to take it.
 const COST_BUDGET: f64 = 5e5;
-const NATIVE_COST_BUDGET: f64 = 3e4;
+const NATIVE_COST_BUDGET: f64 = 5e3;
 
 /// `guard → min ≤ Σ terms ≤ max`.
 #[derive(Clone, Debug)]
@@ -190,10 +189,10 @@ impl Builder<'_> {
 
     /// The greatest ratio of unary clauses to adder clauses that these sums can have.
     fn affordable_ratio(&mut self, estimates: &[Estimate]) -> f64 {
-        let (worst_ratio, budget) = match self.choices.sum {
-            SumMethod::Auto if self.goes_native(true) => (WORST_RATIO, NATIVE_BUDGET),
-            SumMethod::Auto => (WORST_RATIO, BUDGET),
-            SumMethod::Unary => (3000.0, 2e7),
+        let (worst_ratio, (cheap, budget)) = match self.choices.sum {
+            SumMethod::Auto if self.goes_native(true) => (WORST_RATIO, NATIVE_BUDGETS),
+            SumMethod::Auto => (WORST_RATIO, BUDGETS),
+            SumMethod::Unary => (3000.0, (BUDGETS.0, 2e7)),
             SumMethod::Adders | SumMethod::Native => return 0.0,
         };
         let mut costs: Vec<(f64, f64)> = estimates.iter().map(|e| (e.unary / e.adders, e.unary)).collect();
@@ -202,7 +201,7 @@ impl Builder<'_> {
         let mut ratio = 2.0;
         for equals in costs.chunk_by(|a, b| a.0 == b.0).filter(|equals| equals[0].0 > 2.0) {
             let cost: f64 = equals.iter().map(|entry| entry.1).sum();
-            let is_cheap = self.sums.spent + cost <= CHEAP;
+            let is_cheap = self.sums.spent + cost <= cheap;
             if !is_cheap && (equals[0].0 > worst_ratio || self.sums.spent + cost > budget) {
                 break;
             }

@@ -11,14 +11,17 @@ use crate::auto::choices::TableMethod;
 /// An edge of a diagram takes about as many clauses as this many cells of a table.
 const CELLS_PER_EDGE: usize = 3;
 
-/// A table of more rows is compressed only if it is dense; sparse rows share too little to pay.
+/// A table of more rows is compressed only if it is dense or used again; sparse rows share too little to pay.
 const ALWAYS_TRIED: usize = 50_000;
 
-/// The table's diagram, unless its rows give the smaller formula. `tuples` counts all candidates.
-pub(super) fn smaller_form(table: &Table, tuples: u64, method: TableMethod) -> Option<Rc<Diagram>> {
-    let rows = table.rows().len();
-    let is_promising = rows <= ALWAYS_TRIED || tuples / 16 <= rows as u64;
-    if method == TableMethod::Tuples || (method == TableMethod::Auto && !is_promising) {
+/// Whether compressing is worth a try for one use. `tuples` counts all candidates.
+pub(super) fn is_promising(table: &Table, tuples: u64) -> bool {
+    table.rows().len() <= ALWAYS_TRIED || tuples / 16 <= table.rows().len() as u64
+}
+
+/// The table's diagram, unless its rows give the smaller formula.
+pub(super) fn smaller_form(table: &Table, method: TableMethod) -> Option<Rc<Diagram>> {
+    if method == TableMethod::Tuples {
         return None;
     }
     let diagram = diagram_of(table);

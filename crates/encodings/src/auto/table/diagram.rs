@@ -136,10 +136,10 @@ impl Builder<'_> {
 
     fn tie_edges_to_values(&mut self, term: Term, edges: &[&Edge], taken: &[Lit]) {
         let values = if self.count(term) <= LISTABLE { self.direct(term) } else { Vec::new() };
-        let mut supports = vec![Vec::new(); values.len()];
+        let (mut supports, mut suit_all) = (vec![Vec::new(); values.len()], Vec::new());
         for (edge, &literal) in edges.iter().zip(taken) {
             let Some(set) = &edge.values else {
-                supports.iter_mut().for_each(|support| support.push(literal));
+                suit_all.push(literal);
                 continue;
             };
             let matches = self.is_in(term, set);
@@ -150,11 +150,6 @@ impl Builder<'_> {
                 supports[ranks].iter_mut().for_each(|support| support.push(literal));
             }
         }
-        for ((_, is_value), mut support) in values.into_iter().zip(supports) {
-            if support.len() < edges.len() {
-                support.push(!is_value);
-                self.require(&support);
-            }
-        }
+        self.require_support(&values, supports, suit_all, edges.len());
     }
 }

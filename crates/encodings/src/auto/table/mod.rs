@@ -3,6 +3,7 @@
 mod binary;
 mod compress;
 mod diagram;
+mod ternary;
 
 use std::rc::Rc;
 use std::sync::Arc;
@@ -19,9 +20,12 @@ use crate::Lit;
 /// The most pairs of values for which a binary table is spelled out as a matrix.
 const LARGEST_MATRIX: u64 = 1 << 24;
 
-/// Each table's diagram, by the table's address; `None` where the rows are the smaller form.
+/// Supports that suit every value get one literal together, if they would be repeated more often.
+const MOST_REPEATS: usize = 24;
+
+/// By each table's address, how often it was used and its diagram; `None` where the rows are the smaller form.
 #[derive(Default)]
-pub(super) struct Diagrams(FxHashMap<*const Table, Option<Rc<Diagram>>>);
+pub(super) struct Diagrams(FxHashMap<*const Table, (u64, Option<Rc<Diagram>>)>);
 
 /// Finds the rank of a value among a term's values, quickly when they are consecutive.
 struct Column {
@@ -82,11 +86,12 @@ impl Builder<'_> {
             return self.forbid_rows(terms, table);
         }
         let method = self.choices.table;
-        let diagram = self
-            .diagrams
-            .0
-            .entry(Arc::as_ptr(table))
-            .or_insert_with(|| compress::smaller_form(table, tuples, method));
+        let (uses, diagram) = self.diagrams.0.entry(Arc::as_ptr(table)).or_default();
+        *uses += 1;
+        let is_promising = method == TableMethod::Diagram || compress::is_promising(table, tuples);
+        if *uses == if is_promising { 1 } else { 2 } {
+            *diagram = compress::smaller_form(table, method);
+        }
         match diagram.clone() {
             Some(diagram) => self.require_path(terms, &diagram),
             None => self.require_some_row(terms, table),
@@ -177,7 +182,7 @@ impl Builder<'_> {
             .iter()
             .map(|column| vec![Vec::new(); column.as_ref().map_or(0, |c| c.values.len())])
             .collect();
-        let (mut rows, mut matched) = (Vec::new(), Vec::new());
+        let (mut rows, mut matched, mut starred) = (Vec::new(), Vec::new(), vec![Vec::new(); terms.len()]);
         for row in table.rows() {
             if !self.match_row(terms, &columns, row, &mut matched) || self.failed() {
                 continue;
@@ -185,21 +190,39 @@ impl Builder<'_> {
             let chosen = self.fresh();
             rows.push(chosen);
             matched.iter().for_each(|&literal| self.clause(&[!chosen, literal]));
-            for ((column, supports), cell) in columns.iter().zip(&mut supports).zip(row) {
-                column
-                    .iter()
-                    .for_each(|column| column.for_each_match(cell, |rank| supports[rank].push(chosen)));
+            for (position, (column, cell)) in columns.iter().zip(row).enumerate() {
+                match (column, cell) {
+                    (_, Cell::Any) => starred[position].push(chosen),
+                    (Some(column), _) => {
+                        column.for_each_match(cell, |rank| supports[position][rank].push(chosen))
+                    }
+                    (None, _) => {}
+                }
             }
         }
         self.require(&rows);
-        for (column, supports) in columns.iter().zip(supports) {
-            for (&(_, is_value), mut clause) in column.iter().flat_map(|column| &column.values).zip(supports)
-            {
-                if clause.len() < rows.len() {
-                    clause.push(!is_value);
-                    self.require(&clause);
-                }
-            }
+        for ((column, supports), starred) in columns.iter().zip(supports).zip(starred) {
+            let values = column.as_ref().map_or(&[][..], |column| &column.values);
+            self.require_support(values, supports, starred, rows.len());
+        }
+    }
+
+    /// Each value needs one of its own supports, or one of those that `suit_all`, out of so many `in_all`.
+    fn require_support(
+        &mut self,
+        values: &[(i128, Lit)],
+        supports: Vec<Vec<Lit>>,
+        mut suit_all: Vec<Lit>,
+        in_all: usize,
+    ) {
+        let others = in_all - suit_all.len();
+        if others > 0 && suit_all.len() * values.len() > MOST_REPEATS {
+            suit_all = vec![self.or(suit_all)];
+        }
+        for (&(_, is_value), mut clause) in values.iter().zip(supports).filter(|entry| entry.1.len() < others)
+        {
+            clause.extend(suit_all.iter().chain([&!is_value]));
+            self.require(&clause);
         }
     }
 }
