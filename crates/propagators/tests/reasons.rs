@@ -25,7 +25,7 @@ impl Space {
 
     fn holds(self, literal: Lit, point: &[usize]) -> bool {
         let (own, value) = (point[literal.vidx() / 2 / self.size], literal.vidx() / 2 % self.size);
-        literal.is_pos() == if literal.vidx() % 2 == 0 { own == value } else { own >= value }
+        literal.is_pos() == if literal.vidx().is_multiple_of(2) { own == value } else { own >= value }
     }
 
     fn points(self) -> Vec<Vec<usize>> {

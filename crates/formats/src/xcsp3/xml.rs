@@ -156,7 +156,7 @@ impl<'a> XmlReader<'a> {
             Event::Eof => match self.open.last() {
                 None => Piece::End,
                 Some((name, opened)) => {
-                    let blank_lines = count_lines(self.source[self.source.trim_end().len()..].as_bytes());
+                    let blank_lines = count_lines(&self.source.as_bytes()[self.source.trim_end().len()..]);
                     let cause = format!("the file ends inside <{name}>, which starts on line {opened}");
                     return Err(ReadError::invalid(line.saturating_sub(blank_lines).max(*opened), cause));
                 }

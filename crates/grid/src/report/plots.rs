@@ -200,7 +200,7 @@ pub(super) fn curve(
     measure: &Measure,
     statistic: Statistic,
 ) -> Result<String> {
-    let mut series: Vec<(usize, &str, Vec<(f64, Estimate)>)> = Vec::new();
+    let mut series: Vec<(usize, &str, Vec<_>)> = Vec::new();
     for (index, name) in scores.iter().filter_map(|score| Some((score.configuration?, score.name))) {
         let points = curve
             .points
