@@ -1,5 +1,7 @@
 //! Cumulative by its timetable: the parts of tasks that are sure to run make a profile, which pushes
 //! the other tasks away. Reasons speak of single points in time, as in Schutt et al.
+//!
+//! Now and then it also checks that no span of time must hold more work than fits into it.
 
 use clauseway_backend::Lit;
 use clauseway_encodings::NativeTask;
@@ -11,7 +13,12 @@ use crate::window::Window;
 pub(crate) struct Cumulative {
     directions: [Vec<Window>; 2],
     capacity: i64,
+    /// The runs between two checks for overload, which grow while those find nothing, and the runs left.
+    pause: u32,
+    countdown: u32,
 }
+
+const LONGEST_PAUSE: u32 = 255;
 
 /// The tasks in one direction, as the assignment leaves them.
 struct Timetable<'a> {
@@ -74,7 +81,30 @@ impl Cumulative {
     pub fn new(mut tasks: Vec<NativeTask>, capacity: i64) -> Self {
         // Tall tasks make short reasons.
         tasks.sort_by_key(|task| -task.height);
-        Self { directions: Window::both_ways(tasks), capacity }
+        Self { directions: Window::both_ways(tasks), capacity, pause: 0, countdown: 0 }
+    }
+
+    /// A clause against tasks that together need more than the span in which they all lie.
+    fn overload(&self, assignment: &Assignment) -> Option<Vec<Lit>> {
+        let present = self.directions[0].iter().filter(|task| task.is_present(assignment));
+        let mut spans: Vec<(i64, i64, &Window)> = present
+            .map(|task| (task, task.bounds(assignment)))
+            .map(|(task, (from, to))| (from, to + task.length, task))
+            .collect();
+        spans.sort_by_key(|span| -span.0);
+        for &(_, deadline, _) in &spans {
+            let (due, mut work) = (spans.iter().filter(|span| span.1 <= deadline), 0);
+            for (count, &(release, _, task)) in due.clone().enumerate() {
+                work += i128::from(task.length) * i128::from(task.height);
+                if work > i128::from(self.capacity) * i128::from(deadline - release) {
+                    let mut clause = Vec::new();
+                    due.take(count + 1)
+                        .for_each(|span| span.2.push_outside(release, deadline - span.2.length, &mut clause));
+                    return Some(clause);
+                }
+            }
+        }
+        None
     }
 }
 
@@ -97,6 +127,15 @@ impl Rule for Cumulative {
                     return;
                 }
             }
+        }
+        self.countdown = self.countdown.saturating_sub(1);
+        if assignment.inferred.is_empty() && (self.countdown == 0 || assignment.is_at_root) {
+            assignment.work += 2 * self.directions[0].len().pow(2) as u64;
+            let clause = self.overload(assignment);
+            self.pause =
+                if clause.is_some() { 0 } else { (self.pause + self.pause / 8 + 1).min(LONGEST_PAUSE) };
+            self.countdown = self.pause;
+            clause.into_iter().for_each(|clause| assignment.apply(clause));
         }
     }
 }

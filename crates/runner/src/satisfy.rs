@@ -44,11 +44,11 @@ pub(crate) fn satisfy(worker: &Worker) -> Result<(), Halt> {
 /// A style that refuses the problem is dropped, unless it is the last.
 fn try_each(worker: &Worker, extent: &Extent, styles: &mut Vec<Style>) -> Result<bool, Halt> {
     let (options, mut config) = (worker.encode_options(), worker.backend_config());
-    let walks_first = extent.values > MANY_VALUES;
-    if walks_first && walk(worker, extent)? {
+    let mut has_walked = extent.values > MANY_VALUES;
+    if has_walked && walk(worker, extent)? {
         return Ok(true);
     }
-    for (round, (first, other)) in ROUNDS.into_iter().enumerate() {
+    for (first, other) in ROUNDS {
         // Each try has a seed of its own, and the last run has the user's.
         config.seed = config.seed.wrapping_add(1);
         for style in styles.clone() {
@@ -64,10 +64,11 @@ fn try_each(worker: &Worker, extent: &Extent, styles: &mut Vec<Style>) -> Result
                 worker.conclude();
                 return Ok(true);
             }
+            if !std::mem::replace(&mut has_walked, true) && walk(worker, extent)? {
+                return Ok(true);
+            }
         }
-        if round == 0 && !walks_first && walk(worker, extent)? {
-            return Ok(true);
-        } else if styles.len() == 1 {
+        if styles.len() == 1 {
             break;
         }
     }

@@ -10,7 +10,7 @@ use std::collections::BTreeMap;
 use clauseway_backend::{Answer, Backend, Config, Limits, Stop};
 use clauseway_backend_cadical::Cadical;
 use clauseway_encodings::{ClauseSink, EncodeError, EncodeOptions, Encoding, Lit, Source, encode};
-use clauseway_model::{Condition, Constraint, Direction, Domain, Expr, Op, Problem, check};
+use clauseway_model::{Condition, Constraint, Direction, Domain, Expr, Op, Problem, Relation, Task, check};
 use clauseway_propagators::Propagators;
 use rand::Rng;
 
@@ -282,6 +282,32 @@ fn variables_that_only_name_a_number_or_a_truth() {
         );
     }
     assert!(derived > 50, "only {derived} variables were replaced");
+}
+
+#[test]
+fn tight_schedules_and_packings_under_propagators() {
+    for seed in seeds(24) {
+        let mut random = Random::new(seed, Scale::Tiny);
+        random.problem = Problem::default();
+        let mut side = |is_fixed: bool, most: i64| {
+            let least = if is_fixed { random.pick(&[0, most]) } else { 0 };
+            let origin = random.problem.add_variable("origin", least..=if is_fixed { least } else { most });
+            (Expr::from(origin), Expr::from(random.pick(&[1, 1, 2])))
+        };
+        let boxes: Vec<Vec<(Expr, Expr)>> =
+            (0..5).map(|index| vec![side(false, 3), side(index > 1, 1)]).collect();
+        let task = |sides: &Vec<(Expr, Expr)>| Task {
+            origin: sides[0].0.clone(),
+            length: sides[0].1.clone(),
+            height: sides[1].1.clone(),
+        };
+        let condition = Condition::Compare(Relation::Le, (2 + seed as i64 % 4 / 2).into());
+        random.problem.add_constraint(match seed % 2 {
+            0 => Constraint::NoOverlap { boxes, zero_ignored: true },
+            _ => Constraint::Cumulative { tasks: boxes.iter().map(task).collect(), condition },
+        });
+        Case { problem: random.problem, spec: "hybrid" }.assert_same_solutions();
+    }
 }
 
 #[test]

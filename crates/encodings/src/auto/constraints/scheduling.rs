@@ -56,6 +56,13 @@ impl Builder<'_> {
                     .collect(),
             );
         }
+        if lowered.len() > 3 && lowered.iter().all(|entry| entry.0.len() == 2) {
+            for along in [0, 1] {
+                self.project_natively(
+                    lowered.iter().map(|entry| [entry.0[along], entry.0[1 - along]]).collect(),
+                );
+            }
+        }
         for ((first, first_flat), (second, second_flat)) in pairs(&lowered) {
             if self.failed() {
                 return;
@@ -63,6 +70,16 @@ impl Builder<'_> {
             let mut clause = [&first_flat[..], second_flat].concat();
             clause.extend(first.iter().zip(second).flat_map(|(&a, &b)| self.orders(a, b)));
             self.require(&clause);
+        }
+    }
+
+    /// Adds that the rectangles which cross any line fit along it: a cumulative on their first sides.
+    fn project_natively(&mut self, rectangles: Vec<[Extent; 2]>) {
+        let lowest = rectangles.iter().map(|sides| self.bounds(sides[1].origin).0).min().unwrap_or(0);
+        let highest = rectangles.iter().map(|sides| self.bounds(sides[1].end).1).max().unwrap_or(0);
+        let tasks: Vec<(Extent, Term)> = rectangles.iter().map(|sides| (sides[0], sides[1].length)).collect();
+        if tasks.iter().all(|task| self.count(task.1) == 1) {
+            self.cumulative_natively(&tasks, highest - lowest, true);
         }
     }
 
