@@ -9,7 +9,7 @@ use super::View;
 use super::canvas::{Axis, Chart, GREY, Pen, label, sheet, text_width};
 use super::groups::{Curve, curves};
 use super::scores::Score;
-use super::statistics::{Estimate, Statistic};
+use super::statistics::Statistic;
 use crate::error::{Error, Result, unknown_name};
 use crate::measure::{Kind, Measure};
 use crate::record::Record;

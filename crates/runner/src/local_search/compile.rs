@@ -8,6 +8,8 @@ use super::network::{Id, Kind, Network};
 
 /// A longer table is too slow to scan at every move.
 const MOST_CELLS: usize = 2000;
+/// A larger network takes longer to make than the search is allowed.
+const MOST_NODES: usize = 500_000;
 
 pub(super) struct Compiler<'p> {
     pub network: Network,
@@ -78,7 +80,7 @@ fn meeting(relation: Relation) -> Domain {
 }
 
 impl<'p> Compiler<'p> {
-    /// `None` if a constraint is of a kind that has no measure here.
+    /// `None` if the problem is too large, or a constraint is of a kind that has no measure here.
     pub fn compile(
         constraints: &[&'p Constraint],
         definitions: Vec<Option<&'p Constraint>>,
@@ -168,6 +170,7 @@ impl<'p> Compiler<'p> {
 
     fn value(&mut self, expr: &Expr) -> Option<Id> {
         Some(match expr {
+            _ if self.network.nodes.len() > MOST_NODES => return None,
             &Expr::Const(value) => self.constant(value),
             Expr::Var(variable) => self.variable(variable.index())?,
             Expr::Op(Op::Add | Op::Sub | Op::Neg, _) => self.sum([(expr, 1)].into_iter())?,
@@ -218,6 +221,9 @@ impl<'p> Compiler<'p> {
 
     fn count(&mut self, list: &[Expr], values: &[Expr]) -> Option<Id> {
         let (list, values) = (self.values(list)?, self.values(values)?);
+        if list.len() * values.len() > MOST_NODES {
+            return None;
+        }
         let pairs = list.iter().flat_map(|&term| values.iter().map(move |&value| [term, value]));
         let hits: Vec<Id> = pairs.map(|pair| self.node(Kind::Apply(Op::Eq), pair)).collect();
         Some(self.node(Kind::Linear, hits))
@@ -280,7 +286,8 @@ impl<'p> Compiler<'p> {
                         std::iter::successors(Some(1i64), |weight| Some(weight * 48_271 % 2_147_483_647));
                     hashes.push(self.sum(list.iter().zip(weights))?);
                 }
-                let fault = self.node(Kind::Repeats(vec![0; 1 << 14]), hashes);
+                let fault =
+                    self.node(Kind::Repeats(vec![0; (256 * lists.len()).next_power_of_two()]), hashes);
                 self.faults.push(fault);
             }
             Constraint::Extension { list, table, supports }
