@@ -106,9 +106,12 @@ fn files(folder: &Path) -> Vec<PathBuf> {
         sources.sort();
         for source in sources {
             if let Some((name, _)) = source.file_name().unwrap().to_string_lossy().split_once(".wcsp") {
-                let path = files.push_mut(folder.join(format!("{name}.wcnf")));
-                let status = Command::new(BINARY).arg("encode").arg(&source).arg("-o").arg(path).status();
+                let path = folder.join(format!("{name}.wcnf"));
+                let status = Command::new(BINARY).arg("encode").arg(&source).arg("-o").arg(&path).status();
                 assert!(status.unwrap().success(), "{name} is encoded");
+                // RC2 fails on a file without soft clauses.
+                let text = std::fs::read_to_string(&path).unwrap();
+                files.extend(text.lines().any(|line| !line.starts_with(['c', 'h'])).then_some(path));
             }
         }
     }

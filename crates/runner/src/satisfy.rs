@@ -26,14 +26,12 @@ pub(crate) fn satisfy(worker: &Worker) -> Result<(), Halt> {
     let is_open = Style::are_open(worker) && worker.settings.picks_backend;
     let mut styles = vec![Style::Usual];
     if let Some(extent) = is_open.then(|| Extent::of(worker.problem, None)).flatten() {
-        let mut starts = Style::starts(&extent);
-        starts.sort_by_key(|start| start.1);
-        styles = starts.into_iter().map(|start| start.0).collect();
+        styles = Style::starts(&extent).into_iter().map(|start| start.0).collect();
         if try_each(worker, &extent, &mut styles)? {
             return Ok(());
         }
     }
-    let mut session = Session::new(*worker, styles[0], &worker.encode_options(), &worker.backend_config())?;
+    let mut session = styles[0].open(*worker, None)?;
     session.solve(&[])?;
     worker.conclude();
     Ok(())

@@ -112,7 +112,8 @@ impl<'a> Session<'a> {
         });
         let mut options = options.clone();
         let spec = style.spec(&settings.spec);
-        options.propagators = capabilities.propagator && spec.wants_propagators(worker.problem);
+        options.propagators =
+            capabilities.propagator && (options.relaxation || spec.wants_propagators(worker.problem));
         let encoding = encode(worker.problem, &spec, &options, Sink(Rc::clone(&shared)))?;
         worker.with_ledger(|ledger| {
             ledger.enter(Phase::Solving);

@@ -2,10 +2,14 @@
 
 use clauseway_encodings::{Extent, Spec};
 
+use crate::error::Halt;
+use crate::session::Session;
 use crate::worker::Worker;
 
 /// From this many values in wide domains on, arithmetic in binary is worth a try.
 const FEWEST_WIDE_VALUES: u64 = 1000;
+
+const BINARY_START: u64 = 2500;
 
 /// So many values take as long to encode as one unit of work.
 const VALUES_PER_WORK: u64 = 40;
@@ -30,10 +34,26 @@ impl Style {
         format!("{chosen},{keys}").parse().expect("auto has the keys")
     }
 
-    /// The styles that suit the problem, each with the work that others are to do before it starts.
+    /// Encodes the solutions that cost at most `limit` into a new backend.
+    pub fn open(self, worker: Worker, limit: Option<i128>) -> Result<Session, Halt> {
+        let (mut options, mut config) = (worker.encode_options(), worker.backend_config());
+        (options.cost_limit, options.relaxation) = (limit, self == Self::Relaxed);
+        // Few restarts suit branch and bound.
+        config.likely_satisfiable = self == Self::Relaxed;
+        Session::new(worker, self, &options, &config)
+    }
+
+    /// The styles that suit the problem, in order, each with the work that others do before it starts.
     pub fn starts(extent: &Extent) -> Vec<(Self, u64)> {
-        let binary = (extent.wide_values >= FEWEST_WIDE_VALUES).then_some((Self::Binary, 2500));
-        [(Self::Usual, extent.wide_values / VALUES_PER_WORK)].into_iter().chain(binary).collect()
+        let mut starts = vec![(Self::Usual, Self::usual_start(extent))];
+        starts.extend((extent.wide_values >= FEWEST_WIDE_VALUES).then_some((Self::Binary, BINARY_START)));
+        starts.sort_by_key(|start| start.1);
+        starts
+    }
+
+    /// The usual style waits for as long as it takes to encode.
+    pub fn usual_start(extent: &Extent) -> u64 {
+        extent.wide_values / VALUES_PER_WORK
     }
 
     /// Whether the user has left the methods to `auto`.

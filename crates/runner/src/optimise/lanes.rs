@@ -5,20 +5,17 @@
 use std::convert::Infallible;
 
 use clauseway_encodings::Extent;
-use clauseway_model::{Constraint, Expr, Op, Stated};
+use clauseway_model::{Constraint, Stated};
 
 use super::mixed::Mixed;
+use super::opening::{FEWEST_VALUES, Opening, try_low_costs};
 use super::oracle::{End, Oracle};
 use crate::SolveError;
 use crate::error::Halt;
-use crate::session::{Found, Session};
+use crate::session::Session;
 use crate::style::Style;
 use crate::worker::Worker;
 
-/// A problem with fewer values gains nothing from being encoded for a smaller range of costs.
-const FEWEST_VALUES: u64 = 1500;
-/// The work for finding a solution in a low range of costs, before the first solution is known.
-const OPENING_WORK: u64 = 2000;
 /// The work of the other lanes before the relaxation starts, besides the time to encode it.
 const RELAXED_START: u64 = 1500;
 /// The work for which the relaxation is solved before its bound is judged.
@@ -55,14 +52,6 @@ struct Lanes<'a> {
     leader: Option<Style>,
 }
 
-fn open(worker: Worker, style: Style, limit: Option<i128>) -> Result<Session, Halt> {
-    let (mut options, mut config) = (worker.encode_options(), worker.backend_config());
-    (options.cost_limit, options.relaxation) = (limit, style == Style::Relaxed);
-    // Few restarts suit branch and bound.
-    config.likely_satisfiable = style == Style::Relaxed;
-    Session::new(worker, style, &options, &config)
-}
-
 pub(super) fn search(worker: Worker) -> Result<Infallible, End> {
     let extent = Extent::of(worker.problem, None).ok_or(End::Proved)?;
     let mut lanes = Lanes {
@@ -83,10 +72,13 @@ pub(super) fn search(worker: Worker) -> Result<Infallible, End> {
 
 impl<'a> Lanes<'a> {
     fn run(&mut self) -> Result<Infallible, End> {
-        let opened = self.try_low_costs()?;
+        let opening = try_low_costs(self.worker, &self.extent)?;
+        if let Some(opening) = &opening {
+            self.extent = opening.extent.clone();
+        }
         let starts = Style::starts(&self.extent).into_iter();
         self.lanes = starts.map(|(style, clock)| Lane { style, running: None, clock, work: 0 }).collect();
-        if let Some((style, session)) = opened {
+        if let Some(Opening { style, session, .. }) = opening {
             let running = Some(self.start(session)?);
             self.lanes.retain(|lane| lane.style != style);
             self.lanes.push(Lane { style, running, clock: 0, work: 0 });
@@ -105,46 +97,6 @@ impl<'a> Lanes<'a> {
                 self.add_relaxed();
             }
         }
-    }
-
-    /// Where the cost bounds the domains, as a makespan does, a low limit gives a far smaller formula.
-    ///
-    /// Returns the session that found a solution within such a limit.
-    fn try_low_costs(&mut self) -> Result<Option<(Style, Session<'a>)>, End> {
-        let objective = self.worker.problem.objective.as_ref().map(|objective| &objective.expr);
-        let is_peak = matches!(objective, Some(Expr::Var(_) | Expr::Op(Op::Max | Op::Min, _)));
-        let Some((mut lower, upper)) =
-            self.extent.cost.filter(|_| is_peak && self.extent.values >= FEWEST_VALUES)
-        else {
-            return Ok(None);
-        };
-        for divisor in [16, 8, 4] {
-            let limit = lower + (upper - lower) / divisor;
-            let found = match Extent::of(self.worker.problem, Some(limit)) {
-                None => Found::Nothing,
-                Some(extent) if extent.values * 2 > self.extent.values => break,
-                Some(extent) => {
-                    let style = Style::starts(&extent)
-                        .into_iter()
-                        .min_by_key(|start| start.1)
-                        .map_or(Style::Usual, |s| s.0);
-                    let mut session = open(self.worker, style, Some(limit))?;
-                    let within = session.encoding.cost_at_most(limit)?;
-                    session.encoding.add_clause(&[within]);
-                    let found = session.solve_within(&[], OPENING_WORK)?;
-                    if let Found::Solution(_) = found {
-                        self.extent = extent;
-                        return Ok(Some((style, session)));
-                    }
-                    found
-                }
-            };
-            if let Found::Nothing = found {
-                self.worker.raise_lower_bound(limit + 1);
-            }
-            lower = limit + 1;
-        }
-        Ok(None)
     }
 
     fn has_another(&self, index: usize) -> bool {
@@ -183,12 +135,12 @@ impl<'a> Lanes<'a> {
             let extent = Extent::of(self.worker.problem, Some(limit)).ok_or(End::Proved)?;
             self.extent = extent;
             self.extent.cost = Some((lower, limit));
-            let starts = Style::starts(&self.extent);
+            let start = Style::usual_start(&self.extent);
             let now = self.lanes.iter().map(|lane| lane.clock).min().unwrap_or(0);
             for lane in
                 self.lanes.iter_mut().filter(|lane| lane.style == Style::Usual && lane.running.is_none())
             {
-                lane.clock = lane.clock.min(now + starts[0].1);
+                lane.clock = lane.clock.min(now + start);
             }
         }
         Ok(())
@@ -203,7 +155,7 @@ impl<'a> Lanes<'a> {
         let before = kept.as_ref().map_or(0, |running| running.oracle.work);
         let running = match kept {
             Some(running) => running,
-            None => self.start(open(self.worker, style, limit)?)?,
+            None => self.start(style.open(self.worker, limit)?)?,
         };
         let Running { oracle, search, .. } = self.lanes[index].running.insert(running);
         if style == Style::Relaxed {

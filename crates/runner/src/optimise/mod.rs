@@ -11,6 +11,7 @@ mod lanes;
 mod mixed;
 mod neighbourhoods;
 mod objective;
+mod opening;
 mod oracle;
 mod reformulated;
 
@@ -67,7 +68,7 @@ pub(crate) fn optimise(worker: &Worker) -> Result<(), Halt> {
     }
     let settings = worker.settings;
     let has_lanes =
-        settings.picks_backend && settings.search == Search::Auto && !worker.problem.has_penalties();
+        settings.picks_backend && settings.search == Search::Auto && worker.problem.cost_functions.is_empty();
     // The backend stays alive until the answer is out, as freeing it takes time.
     let mut oracle;
     let Err(end) = if has_lanes && Style::are_open(worker) {
