@@ -20,7 +20,10 @@ pub fn exercise(name: &str, bytes: &[u8]) {
     let verdict = verdict_on_least_values(&problem);
     let mut text = Vec::new();
     // Penalties get variables of their own, and symbols may get other numbers.
-    if !problem.has_penalties() && problem.symbols.is_empty() && write(&problem, Format::Xcsp3, &mut text).is_ok() {
+    if !problem.has_penalties()
+        && problem.symbols.is_empty()
+        && write(&problem, Format::Xcsp3, &mut text).is_ok()
+    {
         let copy = read_bytes("copy.xml", text).expect("what is written can be read").problem;
         if let Some((copied, original)) = verdict_on_least_values(&copy).zip(verdict) {
             assert_eq!(copied, original);
