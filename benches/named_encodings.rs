@@ -2,10 +2,14 @@
 //!
 //! The instances are random binary tables, each its own. The time is that of `encode`, from the problem
 //! in memory to a sink that reads every literal. A number as argument sets the lesser size, in constraints.
+//!
+//! Each run is a process of its own, as a user's is. Within one process the allocator would keep the lesser
+//! size's memory from run to run, and only the greater would pay for fresh pages.
 
+use std::process::Command;
 use std::time::Instant;
 
-use clauseway_encodings::{ClauseSink, EncodeOptions, Lit, Size, encode};
+use clauseway_encodings::{ClauseSink, EncodeOptions, Lit, encode};
 use clauseway_model::{Constraint, Problem};
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
@@ -13,7 +17,8 @@ use rand_chacha::ChaCha8Rng;
 const CONSTRAINTS: usize = 2000;
 const VALUES: i64 = 30;
 const TIGHTNESS: f64 = 0.4;
-const REPEATS: usize = 5;
+const REPEATS: usize = 11;
+const ONE_RUN: &str = "--one-run";
 
 /// Each encoding, with the rate that it should reach.
 const ENCODINGS: [(&str, &str); 5] = [
@@ -48,30 +53,53 @@ fn instance(constraints: usize) -> Problem {
     problem
 }
 
-/// The size, and the median of the seconds.
-fn measure(problem: &Problem, name: &str) -> (Size, f64) {
-    let spec = name.parse().expect("the encoding exists");
-    let mut runs = [(); REPEATS].map(|()| {
-        let (mut sink, start) = (Checksum(0), Instant::now());
-        let size = encode(problem, &spec, &EncodeOptions::default(), &mut sink).expect("it fits").size();
-        std::hint::black_box(sink.0);
-        (size, start.elapsed().as_secs_f64())
-    });
-    runs.sort_by(|a, b| a.1.total_cmp(&b.1));
-    runs[REPEATS / 2]
+struct Run {
+    clauses: f64,
+    literals: f64,
+    seconds: f64,
+}
+
+fn print_one_run(name: &str, constraints: usize) {
+    let (problem, spec) = (instance(constraints), name.parse().expect("the encoding exists"));
+    let (mut sink, start) = (Checksum(0), Instant::now());
+    let size = encode(&problem, &spec, &EncodeOptions::default(), &mut sink).expect("it fits").size();
+    std::hint::black_box(sink.0);
+    println!("{} {} {}", size.clauses, size.literals, start.elapsed().as_secs_f64());
+}
+
+fn run(name: &str, constraints: usize) -> Run {
+    let program = std::env::current_exe().expect("the benchmark has a path");
+    let output = Command::new(program).args([ONE_RUN, name, &constraints.to_string()]).output();
+    let text = String::from_utf8(output.expect("it starts").stdout).expect("it prints text");
+    let numbers: Vec<f64> = text.split_whitespace().filter_map(|word| word.parse().ok()).collect();
+    let [clauses, literals, seconds] = numbers[..] else { panic!("a run of {name} failed") };
+    Run { clauses, literals, seconds }
+}
+
+/// The median run of each size. The sizes alternate, so that a busy moment of the machine slows both.
+fn measure(name: &str, sizes: [usize; 2]) -> [Run; 2] {
+    let pairs = (0..REPEATS).map(|_| (run(name, sizes[0]), run(name, sizes[1])));
+    <[Vec<Run>; 2]>::from(pairs.unzip::<_, _, Vec<_>, Vec<_>>()).map(|mut runs| {
+        runs.sort_by(|a, b| a.seconds.total_cmp(&b.seconds));
+        runs.swap_remove(REPEATS / 2)
+    })
 }
 
 fn main() {
-    let constraints = std::env::args().find_map(|argument| argument.parse().ok()).unwrap_or(CONSTRAINTS);
+    let arguments: Vec<String> = std::env::args().skip(1).collect();
+    let constraints = arguments.iter().find_map(|argument| argument.parse().ok()).unwrap_or(CONSTRAINTS);
+    if let [first, name, ..] = &arguments[..]
+        && first == ONE_RUN
+    {
+        return print_one_run(name, constraints);
+    }
     let sizes = [constraints, 10 * constraints];
-    let problems = sizes.map(instance);
     println!("{VALUES} values, tightness {TIGHTNESS}, median of {REPEATS} runs");
     println!("encoding  constraints     clauses    literals  M clauses/s  M literals/s  time/clause  target");
     for (name, target) in ENCODINGS {
         let mut first = None;
-        for (problem, constraints) in problems.iter().zip(sizes) {
-            let (Size { clauses, literals, .. }, seconds) = measure(problem, name);
-            let [clause_rate, literal_rate] = [clauses, literals].map(|count| count as f64 / seconds / 1e6);
+        for (Run { clauses, literals, seconds }, constraints) in measure(name, sizes).into_iter().zip(sizes) {
+            let [clause_rate, literal_rate] = [clauses, literals].map(|count| count / seconds / 1e6);
             let ratio = *first.get_or_insert(clause_rate) / clause_rate;
             println!(
                 "{name:<9} {constraints:>11} {clauses:>11} {literals:>11} {clause_rate:>12.1} {literal_rate:>13.1} \

@@ -84,12 +84,19 @@ pub enum Cell {
 pub struct Table {
     arity: usize,
     cells: Vec<Cell>,
+    is_plain: bool,
 }
 
 impl Table {
     /// A table from its cells, row after row; `None` unless they fill rows of `arity ≥ 1`.
     pub fn new(arity: usize, cells: Vec<Cell>) -> Option<Self> {
-        (arity > 0 && cells.len().is_multiple_of(arity)).then_some(Self { arity, cells })
+        let is_plain = cells.iter().all(|cell| matches!(cell, Cell::Value(_)));
+        (arity > 0 && cells.len().is_multiple_of(arity)).then_some(Self { arity, cells, is_plain })
+    }
+
+    /// Whether every cell is one value, so that each row is one tuple.
+    pub fn is_plain(&self) -> bool {
+        self.is_plain
     }
 
     /// The length of each row.

@@ -204,7 +204,9 @@ impl<'t, 'a> Tabulator<'t, 'a> {
     ) -> Result<Relation, EncodeError> {
         let sizes = self.sizes(scope);
         let one_to_one = is_scope(list, scope);
-        let is_simple = |row: &[Cell]| one_to_one && row.iter().all(|cell| matches!(cell, Cell::Value(_)));
+        let is_simple = |row: &[Cell]| {
+            one_to_one && (table.is_plain() || row.iter().all(|cell| matches!(cell, Cell::Value(_))))
+        };
         if self.counting {
             let mut tuples = table.rows().len() as f64;
             for row in table.rows().filter(|row| !is_simple(row)) {
