@@ -33,7 +33,8 @@ pub fn exercise(name: &str, bytes: &[u8]) {
 
 /// A size of 5 to 9 digits is within the limits, and so is rightly allocated, but slowly.
 fn asks_for_much_memory(bytes: &[u8]) -> bool {
-    bytes.split(|byte| !byte.is_ascii_digit()).any(|digits| (5..=9).contains(&digits.len()))
+    let significant = |digits: &[u8]| digits.iter().skip_while(|&&digit| digit == b'0').count();
+    bytes.split(|byte| !byte.is_ascii_digit()).any(|digits| (5..=9).contains(&significant(digits)))
 }
 
 /// The objective value or a rejection; `None` on overflow.
