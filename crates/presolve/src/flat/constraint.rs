@@ -52,6 +52,11 @@ impl Linear {
         self.max < INFINITE
     }
 
+    /// Whether the sum is in range, whatever the guard.
+    pub fn is_met(&self, values: &[i64]) -> bool {
+        (self.min..=self.max).contains(&super::total(&self.terms, values))
+    }
+
     /// Negates the sum and swaps its bounds, which means the same.
     pub fn mirror(&mut self) {
         self.terms.iter_mut().for_each(|term| term.0 = -term.0);
@@ -232,6 +237,23 @@ impl Constraint {
             | Self::Product { result, .. }
             | Self::Lookup { result, .. }
             | Self::Element { result, .. } => Some(result),
+            _ => None,
+        }
+    }
+
+    /// What the result of a function must be, given its arguments; `None` if it has no value there.
+    pub fn output(&self, values: &[i64]) -> Option<i128> {
+        match self {
+            Self::Maximum { terms, .. } => terms.iter().map(|term| term.value(values).into()).max(),
+            Self::Product { left, right, .. } => {
+                Some(i128::from(left.value(values)) * i128::from(right.value(values)))
+            }
+            Self::Lookup { index, table, .. } => {
+                Some((*table.get(usize::try_from(index.value(values)).ok()?)?).into())
+            }
+            Self::Element { index, cells, .. } => {
+                Some(cell_at(cells, index.value(values))?.value(values).into())
+            }
             _ => None,
         }
     }

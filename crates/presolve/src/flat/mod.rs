@@ -2,6 +2,7 @@
 
 mod constraint;
 mod term;
+mod text;
 
 use clauseway_model::Domain;
 
@@ -233,6 +234,33 @@ impl Flat {
             });
         }
         occurrences
+    }
+
+    /// For each variable, whether only its values matter, and not their order.
+    pub fn labels(&self) -> Vec<bool> {
+        let mut is_label = vec![true; self.domains.len()];
+        let mut note = |operand: Operand, is_sum: bool| match operand.test {
+            Test::Is(_) => {}
+            Test::Value => is_label[operand.var] &= !is_sum,
+            Test::AtLeast(_) => is_label[operand.var] = false,
+        };
+        let mut copies = Vec::new();
+        self.cost.iter().flat_map(|cost| &cost.terms).for_each(|term| note(term.1, true));
+        for constraint in &self.constraints {
+            let is_sum = match constraint {
+                Constraint::Linear(row) if let ([a, b], true) = (&row.terms[..], row.min == row.max) => {
+                    copies.extend((row.guard == Atom::TRUE).then_some([a.1.var, b.1.var]));
+                    false
+                }
+                Constraint::Element { .. } | Constraint::Lookup { .. } | Constraint::Differ { .. } => false,
+                Constraint::AllDifferent(_) | Constraint::Circuit(_) => false,
+                Constraint::Table { .. } | Constraint::Regular { .. } => false,
+                _ => true,
+            };
+            constraint.for_each_operand(|operand| note(operand, is_sum));
+        }
+        copies.into_iter().flatten().for_each(|var| is_label[var] = false);
+        is_label
     }
 
     /// How many operands the constraints have in all.

@@ -86,33 +86,35 @@ impl Simplifier {
 
     /// A variable that equals one term if an atom holds, and another if not, is an element of those two.
     pub(super) fn join_branches(&mut self) -> Simplified {
+        let (mut branches, mut counts) = (Vec::new(), vec![0_u32; self.aliases.len()]);
+        for (position, constraint) in self.constraints.iter().enumerate() {
+            branches.extend(constraint.iter().flat_map(|it| self.branches(it)).map(|it| (position, it)));
+        }
+        // Of an equation's two variables, that which is in fewer is likelier to be the result.
+        branches.iter().for_each(|branch| counts[branch.1.1] += 1);
+        branches.sort_by_key(|branch| counts[branch.1.1]);
         let mut known = FxHashMap::<(Atom, Var), (Term, usize)>::default();
-        for position in 0..self.constraints.len() {
-            for (guard, var, term) in
-                self.constraints[position].iter().flat_map(|it| self.branches(it)).collect::<Vec<_>>()
-            {
-                let is_open = |&&(other, at): &&(Term, usize)| {
-                    self.constraints[at].is_some()
-                        && [guard.var(), term.var(), other.var()].iter().all(|&it| it != var)
-                };
-                let Some(&(other, at)) = known.get(&(!guard, var)).filter(is_open) else {
-                    known.insert((guard, var), (term, position));
-                    continue;
-                };
-                let fits = |term: Term| {
-                    self.flat.sum_bounds(&term.into()).is_ok_and(|it| narrow(it.0).and(narrow(it.1)).is_ok())
-                };
-                if fits(term) && fits(other) && self.flat.plain_atom(guard).var() != 0 {
-                    let (off, on) = if guard.positive { (other, term) } else { (term, other) };
-                    (self.constraints[at], self.constraints[position]) = (None, None);
-                    self.flat.is_dependent[var] = true;
-                    self.add(Constraint::Element {
-                        result: Term::of(var),
-                        index: guard.operand.into(),
-                        cells: vec![(0, off), (1, on)],
-                    });
-                    break;
-                }
+        for (position, (guard, var, term)) in branches {
+            if self.constraints[position].is_none() {
+                continue;
+            }
+            let is_open = |&&(other, at): &&(Term, usize)| {
+                self.constraints[at].is_some()
+                    && [guard.var(), term.var(), other.var()].iter().all(|&it| it != var)
+            };
+            let Some(&(other, at)) = known.get(&(!guard, var)).filter(is_open) else {
+                known.insert((guard, var), (term, position));
+                continue;
+            };
+            let fits = |term: Term| {
+                self.flat.sum_bounds(&term.into()).is_ok_and(|it| narrow(it.0).and(narrow(it.1)).is_ok())
+            };
+            if fits(term) && fits(other) && self.flat.plain_atom(guard).var() != 0 {
+                let (off, on) = if guard.positive { (other, term) } else { (term, other) };
+                (self.constraints[at], self.constraints[position]) = (None, None);
+                self.flat.is_dependent[var] = true;
+                let (result, index) = (Term::of(var), guard.operand.into());
+                self.add(Constraint::Element { result, index, cells: vec![(0, off), (1, on)] });
             }
         }
         self.settle()

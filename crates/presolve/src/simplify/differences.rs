@@ -88,8 +88,10 @@ impl Simplifier {
                     let span = Span { start: Term::of(var), length: Term::constant(*length.unwrap_or(&0)) };
                     Block { spans: [span], present: Atom::TRUE, is_settled: true }
                 };
-                if clique.len() > 2 {
-                    found.push(Constraint::Disjunctive(clique.iter().map(block).collect()));
+                let blocks: Vec<_> = clique.iter().map(block).collect();
+                // Tasks of length 1 are only values that differ.
+                if blocks.len() > 2 && blocks.iter().any(|block| block.spans[0].length.offset > 1) {
+                    found.push(Constraint::Disjunctive(blocks));
                 }
             }
         }

@@ -6,6 +6,9 @@ use clauseway_tuning::presolve::{LONGEST_RESOLVENT, MOST_RESOLUTIONS};
 use super::{Simplified, Simplifier, Step};
 use crate::flat::{Atom, Constraint, Var};
 
+/// Reading a longer clause once for each of its Booleans would take too long.
+const LONGEST_CLAUSE: usize = 100;
+
 /// A Boolean's clauses, without it.
 #[derive(Default)]
 struct Uses {
@@ -22,7 +25,7 @@ impl Simplifier {
             match &self.constraints[position] {
                 None => {}
                 Some(_) if uses.positions.contains(&position) => {}
-                Some(Constraint::Clause(atoms)) => {
+                Some(Constraint::Clause(atoms)) if atoms.len() <= LONGEST_CLAUSE => {
                     let (own, rest): (Vec<Atom>, Vec<Atom>) = atoms.iter().partition(|it| it.var() == var);
                     match own[..] {
                         [] => continue,

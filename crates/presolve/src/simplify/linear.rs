@@ -22,6 +22,9 @@ impl Simplifier {
             row.mirror();
         }
         let (low, high) = self.flat.activity(&row.terms)?;
+        if self.is_about_one_variable(&row) {
+            return self.filter(&row).map(|()| None);
+        }
         if row.min.max(low) > row.max.min(high) {
             return self.require(!guard).map(|()| None);
         }
@@ -45,6 +48,21 @@ impl Simplifier {
             row.max = INFINITE;
         }
         if row.has_min() && row.has_max() { Ok(Some(row.into())) } else { self.inequality(row, (low, high)) }
+    }
+
+    /// Whether it always holds, and is a sum of several tests of a variable with few values.
+    fn is_about_one_variable(&self, row: &Linear) -> bool {
+        let [(_, first), .., (_, last)] = row.terms[..] else { return false };
+        let size = self.flat.domains[first.var].size();
+        first.var == last.var && row.guard == Atom::TRUE && size <= (2 * row.terms.len() as u64).min(500)
+    }
+
+    fn filter(&mut self, row: &Linear) -> Simplified {
+        let var = row.terms[0].1.var;
+        let sum = |value: i64| row.terms.iter().map(|it| i128::from(it.0) * i128::from(it.1.at(value))).sum();
+        let allowed =
+            self.flat.domains[var].values().filter(|&value| (row.min..=row.max).contains(&sum(value)));
+        self.shrink(var, allowed.collect())
     }
 
     fn single(&mut self, row: &Linear, term: Term) -> Rewritten {

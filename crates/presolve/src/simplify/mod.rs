@@ -1,6 +1,10 @@
 //! Makes a flat model smaller and plainer, and keeps the way back for its solutions.
 
+mod aliases;
 mod branches;
+mod channels;
+mod comparisons;
+mod definitions;
 mod differences;
 mod dominance;
 mod elimination;
@@ -17,12 +21,11 @@ use std::collections::VecDeque;
 
 use clauseway_model::Domain;
 
+use self::aliases::resolve;
 pub use self::expand::{Expanded, expand};
 pub use self::postsolve::Postsolve;
 use self::postsolve::Step;
-use crate::flat::{
-    Atom, Constraint, Flat, Image, Linear, Operand, Overflow, Sum, Term, Test, Var, clamp, narrow,
-};
+use crate::flat::{Atom, Constraint, Flat, Image, Linear, Operand, Overflow, Sum, Term, Var, clamp, narrow};
 
 /// Why there is no simpler model.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -71,25 +74,14 @@ pub fn simplify(mut flat: Flat, protected: &[Var], effort: Effort) -> Simplified
     simplifier.settle()?;
     simplifier.merge_equivalent_atoms()?;
     if effort == Effort::Full {
-        simplifier.name_conditions()?;
-        for _ in 0..3 {
-            if !simplifier.equate_lone_guards()? {
-                break;
-            }
-        }
-        simplifier.join_cases()?;
-        simplifier.join_branches()?;
-        for _ in 0..3 {
-            if !simplifier.merge_equal_functions()? {
-                break;
-            }
-        }
-        simplifier.eliminate_booleans()?;
-        simplifier.join_cases()?;
+        simplifier.recover_structure()?;
     }
-    for _ in 0..if effort == Effort::Full { 4 } else { 2 } {
-        if !simplifier.apply_dominance()? {
+    for _ in 0..if effort == Effort::Full { 8 } else { 2 } {
+        let has_fewer = effort == Effort::Full && simplifier.remove_unused_definitions()?;
+        if !simplifier.apply_dominance()? && !has_fewer {
             break;
+        } else if effort == Effort::Full {
+            simplifier.eliminate_booleans()?;
         }
     }
     simplifier.merge_opposite_differences()?;
@@ -118,20 +110,35 @@ struct Simplifier {
     steps: Vec<Step>,
 }
 
-/// What a term is, once aliases are followed.
-fn resolve(flat: &Flat, aliases: &[Option<Term>], mut term: Term) -> Result<Term, Overflow> {
-    while let Some(alias) = aliases[term.var()] {
-        let inner = match term.operand.test {
-            Test::Value => alias,
-            Test::Is(value) => flat.is(alias, value).into(),
-            Test::AtLeast(value) => flat.at_least(alias, value).into(),
-        };
-        term = inner.affine(term.scale, term.offset.into())?;
-    }
-    Ok(flat.plain(term))
-}
-
 impl Simplifier {
+    /// Undoes what modelling languages and flattening do to conditions, copies and conditional expressions.
+    fn recover_structure(&mut self) -> Simplified {
+        self.name_conditions()?;
+        self.repeat(Self::equate_lone_guards)?;
+        self.join_channelled_variables()?;
+        self.join_cases()?;
+        self.join_branches()?;
+        self.repeat(Self::merge_equal_functions)?;
+        self.link_comparisons()?;
+        self.merge_equivalent_atoms()?;
+        self.eliminate_booleans()?;
+        if self.inline_equations()? {
+            self.join_branches()?;
+        }
+        self.find_extrema()?;
+        self.join_cases()
+    }
+
+    /// Makes a reduction a few times, while it changes anything.
+    fn repeat(&mut self, reduce: fn(&mut Self) -> Simplified<bool>) -> Simplified {
+        for _ in 0..3 {
+            if !reduce(self)? {
+                break;
+            }
+        }
+        Ok(())
+    }
+
     /// Rewrites constraints until none is waiting.
     fn settle(&mut self) -> Simplified {
         while let Some(position) = self.queue.pop_front() {

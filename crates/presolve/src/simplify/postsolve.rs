@@ -1,6 +1,7 @@
 //! The way from a simplified model's solutions back to those of the model that it came from.
 
-use crate::flat::{Atom, Flat, Image, Sum, Term, Var};
+use super::aliases::resolve;
+use crate::flat::{Atom, Constraint, Flat, Image, Linear, Sum, Term, Var};
 
 /// How a variable gets its value from those that were left when it went.
 pub(super) enum Step {
@@ -12,6 +13,10 @@ pub(super) enum Step {
     Earliest(Var, i64, Vec<(Var, i128)>),
     /// A Boolean that holds only if one of these clauses does not.
     Needed(Var, Vec<Vec<Atom>>),
+    /// The variable of the constraint's result is such that the constraint holds.
+    Function(Constraint),
+    /// The Boolean of the row's guard is such that the guard holds exactly if the sum is in range.
+    Holds(Linear),
 }
 
 pub struct Postsolve {
@@ -55,6 +60,18 @@ impl Postsolve {
                     values[*var] =
                         clauses.iter().any(|atoms| !atoms.iter().any(|atom| atom.holds(&values))).into();
                 }
+                Step::Function(function) => {
+                    let (result, value) =
+                        function.result().zip(function.output(&values)).expect("it is total");
+                    let atom = self.old.is(result, value);
+                    values[result.var()] = match result.preimage(value) {
+                        Some(value) if !result.operand.is_atom() => value,
+                        _ => self.old.domain_under(atom).bounds().unwrap_or_default().0,
+                    };
+                }
+                Step::Holds(row) => {
+                    values[row.guard.var()] = (row.is_met(&values) == row.guard.positive).into()
+                }
                 Step::Earliest(var, least, before) => {
                     let ends = before.iter().map(|&(other, gap)| i128::from(values[other]) + gap);
                     values[*var] = ends.fold(i128::from(*least), i128::max) as i64;
@@ -67,7 +84,7 @@ impl Postsolve {
     /// What stands for a term of the old model in the new one. A protected variable always has that,
     /// unless a number would overflow.
     pub fn term(&self, old: Term) -> Option<Term> {
-        let term = super::resolve(&self.old, &self.aliases, old).ok()?;
+        let term = resolve(&self.old, &self.aliases, old).ok()?;
         (!self.is_eliminated[term.var()]).then(|| term.substituted(&|var| self.images[var]))
     }
 
