@@ -6,9 +6,9 @@ use std::rc::Rc;
 use clauseway_backend::{self as backend, Retention, Stop};
 use rustc_hash::FxHashMap;
 
-use crate::branching::Branching;
+use crate::brancher::Branching;
 use crate::constraints::{Propagator, Resource};
-use crate::lower::Images;
+use crate::images::Images;
 use crate::relaxation::Relaxation;
 use crate::state::{Cost, Inferred, Lit, Precedence, Side, State};
 

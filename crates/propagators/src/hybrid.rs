@@ -8,9 +8,10 @@ use clauseway_backend::{
 use clauseway_presolve::flat::{Atom, Flat, Operand, Overflow, Sum, Test, clamp, floor_div};
 use clauseway_tuning::propagators::{CONFLICT_WORK, LITERAL_WORK, TICK_WORK, VARIABLE_WORK};
 
-use crate::branching::Brancher;
+use crate::brancher::Brancher;
 use crate::engine::{Engine, Shared};
-use crate::lower::{Image, Lowering, Options};
+use crate::images::Image;
+use crate::lower::{Lowering, Options};
 use crate::relaxation::Relaxation;
 use crate::state::{Cost, Lit, Side};
 

@@ -8,11 +8,14 @@
 #[allow(missing_docs)]
 mod amounts;
 #[allow(missing_docs)]
+mod brancher;
 mod branching;
 mod constraints;
 mod engine;
+mod grids;
 #[allow(missing_docs)]
 mod hybrid;
+mod images;
 mod lower;
 mod natives;
 mod relaxation;
@@ -22,7 +25,7 @@ mod state;
 #[doc(hidden)]
 pub use amounts::Amount;
 #[doc(hidden)]
-pub use branching::{Bounds, Brancher};
+pub use brancher::{Bounds, Brancher};
 #[doc(hidden)]
 pub use hybrid::{Hybrid, Outcome};
 #[doc(hidden)]

@@ -1,16 +1,13 @@
 //! Gives a flat model's variables their integers and literals, and hands each constraint to its file.
 
-use std::sync::Arc;
-
-use clauseway_model::Table;
 use clauseway_presolve::flat::{
-    Atom, Constraint, Flat, Operand, Overflow, Sum, Term, Test, Var, ceil_div, clamp, gcd, narrow,
+    Atom, Constraint, Flat, Operand, Overflow, Sum, Term, Test, ceil_div, clamp, gcd, narrow,
 };
 use clauseway_tuning::propagators::{EAGER_CASES, EAGER_PAIRS, EAGER_VALUES};
-use rustc_hash::FxHashMap;
 
-use crate::constraints::functions::{Grid, Matrix, grids};
 use crate::engine::Engine;
+use crate::grids::grids;
+use crate::images::{Image, Total};
 use crate::state::{Lit, Side, State, View};
 
 /// How a flat model is put into the engine.
@@ -34,58 +31,6 @@ impl Default for Options {
             eager_cases: EAGER_CASES.get(),
             relaxation: false,
         }
-    }
-}
-
-/// What stands for a variable of the flat model.
-#[derive(Clone, Copy)]
-pub(crate) enum Image {
-    /// It is `high` when the literal holds, and else `low`.
-    Bit {
-        lit: Lit,
-        low: i64,
-        high: i64,
-    },
-    Integer(Side),
-}
-
-/// The cost is at most `scale · total + constant`.
-#[derive(Clone, Copy)]
-pub(crate) struct Total {
-    pub side: Side,
-    pub scale: i128,
-    pub constant: i128,
-}
-
-#[derive(Default)]
-pub(crate) struct Images {
-    pub variables: Vec<Image>,
-    /// Further integers, each with the term that it equals.
-    pub derived: Vec<(Side, Term)>,
-    /// Those among them that take one of two values, by the literal for the greater.
-    bits: FxHashMap<(Lit, i64, i64), Side>,
-    /// Variables that only number the cells of a grid, and tables that have been looked at for being functions.
-    pub grids: FxHashMap<Var, Grid>,
-    pub matrices: FxHashMap<*const Table, (Arc<Table>, Option<Arc<Matrix>>)>,
-    pub total: Option<Total>,
-    constraints: usize,
-}
-
-impl Images {
-    /// The atom's literal. If there is none yet, it is `side ≥ bound` or `side = value`, or the negation.
-    #[inline]
-    pub fn find(&self, state: &State, atom: Atom) -> Result<Lit, Side> {
-        let lit = match (self.variables[atom.var()], atom.operand.test) {
-            (Image::Bit { lit, low, high }, _) => {
-                match [low, high].map(|value| atom.operand.at(value) == 1) {
-                    [off, on] if off == on => Lit::TRUE.signed(on),
-                    [_, on] => lit.signed(on),
-                }
-            }
-            (Image::Integer(side), Test::Is(value)) => state.known_equals(side, value).ok_or(side)?,
-            (Image::Integer(side), _) => return Err(side),
-        };
-        Ok(lit.signed(atom.positive))
     }
 }
 
@@ -127,26 +72,40 @@ impl Lowering<'_> {
         // A model that grows is not searched anew at each step.
         if first == 0 {
             self.engine.images.grids = grids(flat, self.options.eager_cases);
+            self.engine.images.is_label = flat.labels();
         }
-        let mut prefers_high = vec![false; flat.domains.len()];
+        let (mut prefers_high, mut is_picked) =
+            (vec![false; flat.domains.len()], vec![false; flat.domains.len()]);
+        // No search branches on the bounds of what an element picks, so a label among those needs none.
+        for constraint in &flat.constraints[self.engine.images.constraints..] {
+            if let Constraint::Element { result, .. } = constraint {
+                is_picked[result.var()] = !self.engine.images.grids.contains_key(&result.var());
+            }
+        }
         for &(weight, operand) in flat.cost.iter().flat_map(|cost| &cost.terms) {
             prefers_high[operand.var] = weight < 0 && !matches!(operand.test, Test::Is(_));
         }
         for (var, prefers_high) in prefers_high.into_iter().enumerate().skip(first) {
+            let is_label = is_picked[var] && self.is_label(Operand::of(var));
             let (state, (low, high)) = (&mut self.engine.state, flat.var_bounds(var));
-            self.engine.images.variables.push(if low == high {
+            let image = if low == high {
                 Image::Bit { lit: Lit::FALSE, low, high }
             } else if flat.is_binary(var) {
                 Image::Bit { lit: state.new_lit().signed(!prefers_high), low, high }
             } else {
                 let side = state.integer_over(flat.domains[var].ranges(), prefers_high);
-                if flat.domains[var].size() <= self.options.eager_values
+                if is_label {
+                    let lits = state.label_values(side);
+                    self.at_most_one(&lits);
+                    self.engine.state.clause(lits);
+                } else if flat.domains[var].size() <= self.options.eager_values
                     && !self.engine.images.grids.contains_key(&var)
                 {
                     state.make_eager(side);
                 }
                 Image::Integer(side)
-            });
+            };
+            self.engine.images.variables.push(image);
         }
     }
 

@@ -1,6 +1,6 @@
 //! Elements of lists of constants, and of lists of variables.
 
-use clauseway_presolve::flat::{Linear, Term};
+use clauseway_presolve::flat::{Atom, Linear, Term};
 
 use super::Propagator;
 use crate::lower::Lowering;
@@ -51,14 +51,33 @@ impl Lowering<'_> {
         }
     }
 
+    /// Each value of the result needs a cell that has it, and one that can have it to be picked.
+    fn require_source(&mut self, result: Term, index: Term, cells: &[(i64, Term)]) {
+        let flat = self.flat;
+        for value in flat.values(result) {
+            let able = cells.iter().filter(|cell| flat.is(cell.1, value) != Atom::FALSE);
+            let (mut having, mut picked): (Vec<Atom>, Vec<Atom>) =
+                able.map(|&(key, cell)| (flat.is(cell, value), flat.is(index, key))).unzip();
+            having.push(!flat.is(result, value));
+            self.clause(&having);
+            if picked.len() < cells.len() {
+                picked.push(!flat.is(result, value));
+                self.clause(&picked);
+            }
+        }
+    }
+
     pub(crate) fn element(&mut self, result: Term, index: Term, cells: &[(i64, Term)]) {
         self.require_key(index, cells.iter().map(|cell| cell.0));
-        let mut hull = Hull { result: self.view(result), cells: Vec::new() };
         for &(key, cell) in cells {
-            let picked = self.flat.is(index, key);
-            self.linear(&Linear::equation(picked, result, cell));
-            hull.cells.push((self.lit(picked), self.view(cell)));
+            self.linear(&Linear::equation(self.flat.is(index, key), result, cell));
         }
+        if self.is_label(result.operand) && cells.iter().all(|cell| self.is_listable(cell.1.operand)) {
+            return self.require_source(result, index, cells);
+        }
+        let cells =
+            cells.iter().map(|&(key, cell)| (self.lit(self.flat.is(index, key)), self.view(cell))).collect();
+        let hull = Hull { result: self.view(result), cells };
         let sides: Vec<_> = hull.cells.iter().flat_map(|cell| cell.1.both_sides()).collect();
         let lits: Vec<_> = hull.cells.iter().map(|cell| !cell.0).collect();
         self.engine.add(Cost::Light, sides, lits, hull);
@@ -80,10 +99,9 @@ impl Propagator for Hull {
                 }
             }
             if least > floor && least < i64::MAX {
-                let premise = |&(picked, cell): &(Lit, View)| {
+                state.raise_by(result, least, &self.cells, |state, &(picked, cell)| {
                     if state.holds(!picked) { Premise::Lit(!picked) } else { sign(cell).at_least(least) }
-                };
-                state.raise(result, least, &self.cells.iter().map(premise).collect::<Vec<_>>())?;
+                })?;
             }
         }
         Ok(())

@@ -24,6 +24,9 @@ impl Lowering<'_> {
         };
         match row.terms[..] {
             [only] => return self.within(guard, Lit::TRUE, scaled(only), (row.min, row.max)),
+            [first, second] if row.min == row.max && self.are_labels(first, second) => {
+                return self.cells(guard, row.min, &[first], second);
+            }
             [first, second] if first.1.is_atom() && is_small(&first) => {
                 return self.cases(guard, row, first, second);
             }
@@ -60,7 +63,18 @@ impl Lowering<'_> {
         }
     }
 
-    fn is_listable(&self, operand: Operand) -> bool {
+    /// Whether an equation of these two need only speak of their values, and not of their bounds.
+    fn are_labels(&self, first: (i64, Operand), second: (i64, Operand)) -> bool {
+        let is_plain =
+            |term: (i64, Operand)| term.0.abs() == 1 && !term.1.is_atom() && self.is_listable(term.1);
+        is_plain(first) && is_plain(second) && (self.is_label(first.1) || self.is_label(second.1))
+    }
+
+    pub(crate) fn is_label(&self, operand: Operand) -> bool {
+        self.engine.images.is_label.get(operand.var) == Some(&true) && self.is_listable(operand)
+    }
+
+    pub(crate) fn is_listable(&self, operand: Operand) -> bool {
         let (min, max) = self.flat.operand_bounds(operand);
         self.flat.size(operand.into()) <= self.options.eager_values && max.max(-min) < 1 << 30
     }

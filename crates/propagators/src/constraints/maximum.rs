@@ -4,7 +4,7 @@ use clauseway_presolve::flat::{Atom, INFINITE, Linear, Term};
 
 use super::Propagator;
 use crate::lower::Lowering;
-use crate::state::{Cost, Inferred, Premise, State, View};
+use crate::state::{Cost, Inferred, State, View};
 
 /// Some term reaches the result.
 struct Reached {
@@ -37,16 +37,15 @@ impl Propagator for Reached {
         state.work += 10 + 6 * self.terms.len() as u64;
         let greatest = self.terms.iter().map(|&term| state.max(term)).max().unwrap_or(least).max(least - 1);
         if greatest < state.max(result) {
-            let premises: Vec<Premise> = self.terms.iter().map(|term| term.at_most(greatest)).collect();
-            state.raise(-result, -greatest, &premises)?;
+            state.raise_by(-result, -greatest, &self.terms, |_, term| term.at_most(greatest))?;
         }
         let mut able = self.terms.iter().enumerate().filter(|entry| state.max(*entry.1) >= least);
         if let (Some((only, &term)), None) = (able.next(), able.next())
             && state.min(term) < least
         {
-            let mut premises: Vec<Premise> = self.terms.iter().map(|term| term.at_most(least - 1)).collect();
-            premises[only] = result.at_least(least);
-            state.raise(term, least, &premises)?;
+            state.raise_by(term, least, self.terms.iter().enumerate(), |_, (place, other)| {
+                if place == only { result.at_least(least) } else { other.at_most(least - 1) }
+            })?;
         }
         Ok(())
     }

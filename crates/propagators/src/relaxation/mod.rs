@@ -7,12 +7,13 @@ mod branching;
 mod build;
 mod cuts;
 mod kernel;
+mod pseudo_costs;
 mod simplex;
 mod subtours;
 
 use clauseway_tuning::propagators::{CUT_ROUNDS, NODE_WORK};
 
-use self::branching::PseudoCosts;
+use self::pseudo_costs::PseudoCosts;
 use self::simplex::{Outcome, Simplex, Sparse};
 use crate::state::{Inferred, Side, State};
 

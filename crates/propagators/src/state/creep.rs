@@ -3,7 +3,8 @@
 //! That happens where one task's earliness is another's lateness. The row plus those differences is an
 //! inequality in which such terms cancel, and which fails at once.
 
-use super::{Inferred, Lit, Reason, Side, State};
+use super::trail::{Creep, Inequality};
+use super::{Inferred, Reason, Side, State};
 
 /// Bounds seem to creep after so many rises on one level, besides some for each side.
 const FEWEST_RISES: usize = 500;
@@ -13,21 +14,6 @@ const LONGEST_PATH: usize = 64;
 /// With no greater weights and gaps, all that is worked out here fits 128 bits.
 const LARGEST: i64 = 1 << 48;
 const MOST_TERMS: usize = 2000;
-
-/// Watches the present level for creeping bounds.
-#[derive(Default)]
-pub(super) struct Creep {
-    /// How many entries there were at the last look, and how many rows have been tried since bounds crept.
-    seen: usize,
-    tries: usize,
-}
-
-/// `Σ weight · side ≤ max` where the guards hold, with no negative weight.
-pub(super) struct Inequality {
-    pub guards: Vec<Lit>,
-    pub terms: Vec<(i64, Side)>,
-    pub max: i128,
-}
 
 impl State {
     /// Whether bounds have risen on this level far more often than there are sides.

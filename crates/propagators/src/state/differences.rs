@@ -6,72 +6,8 @@
 use clauseway_presolve::flat::{clamp, floor_div};
 use clauseway_tuning::propagators::SUSPICIOUS_RISES;
 
-use super::{Conflict, Inferred, Lit, NONE, Queue, Reason, Side, State, Trigger, View};
-
-/// `before + gap + stretch ≤ after`, where the stretch is a variable part of the gap.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct Precedence {
-    pub before: Side,
-    pub gap: i128,
-    pub stretch: (i64, Side),
-    pub after: Side,
-}
-
-impl Precedence {
-    /// `start + length ≤ next`. The starts have the scale 1.
-    pub fn between(start: View, length: View, next: View) -> Self {
-        debug_assert!(start.scale == 1 && next.scale == 1);
-        let gap = i128::from(start.offset) + i128::from(length.offset) - i128::from(next.offset);
-        Self { before: start.side, gap, stretch: (length.scale, length.side), after: next.side }
-    }
-
-    pub fn negated(self) -> Self {
-        let stretch = (self.stretch.0, -self.stretch.1);
-        Self { before: self.after, gap: 1 - self.gap, stretch, after: self.before }
-    }
-
-    /// By how much it holds, given the value of each of its sides.
-    #[inline]
-    pub fn margin(&self, before: i64, stretch: i64, after: i64) -> i128 {
-        i128::from(after) - i128::from(before) - self.gap - i128::from(self.stretch.0) * i128::from(stretch)
-    }
-}
-
-/// A precedence as its earlier side keeps it. The gap is cut to 64 bits where it fits.
-#[derive(Clone, Copy)]
-pub(super) struct Edge {
-    guard: Lit,
-    after: Side,
-    id: u32,
-    is_plain: bool,
-    gap: i64,
-}
-
-/// What the present round knows of a side.
-#[derive(Clone, Copy, Default)]
-struct Visit {
-    round: u64,
-    /// The edge that raised it last.
-    parent: u32,
-    rises: u32,
-}
-
-#[derive(Default)]
-pub(super) struct Differences {
-    /// Each is followed by its mirror image, which bounds the other sides.
-    all: Vec<(Lit, Precedence)>,
-    pub queue: Queue,
-    pub activated: Vec<u32>,
-    visits: Vec<Visit>,
-    round: u64,
-}
-
-impl Differences {
-    pub fn make_room(&mut self, sides: usize) {
-        self.queue.make_room(sides);
-        self.visits.resize(sides, Visit::default());
-    }
-}
+use super::records::{Edge, UNUSUAL, Visit};
+use super::{Conflict, Inferred, Lit, NONE, Precedence, Reason, Side, State, Trigger};
 
 impl State {
     /// Requires the precedence when the guard holds. Beyond the root, the guard must be open.
@@ -81,14 +17,17 @@ impl State {
         }
         let mirrored = Precedence { before: -precedence.after, after: -precedence.before, ..precedence };
         for it in [precedence, mirrored] {
-            let (id, gap) = (self.differences.all.len() as u32, i64::try_from(it.gap));
-            let is_rigid = it.stretch.1.integer() == 0;
-            let edge =
-                Edge { guard, after: it.after, id, is_plain: is_rigid && gap.is_ok(), gap: gap.unwrap_or(0) };
+            let (id, is_rigid) = (self.differences.all.len() as u32, it.stretch.1.integer() == 0);
+            let is_small =
+                |side: Side| self.root_bounds(side).0.abs().max(self.root_bounds(side).1.abs()) < 1 << 60;
+            let is_usual = (is_rigid || it.stretch.0 == 1) && is_small(it.before) && is_small(it.stretch.1);
+            let gap = if is_usual && it.gap.abs() < 1 << 60 { it.gap as i64 } else { UNUSUAL };
+            let partner = if is_rigid { Side::ZERO } else { it.stretch.1 };
+            let edge = Edge { guard, partner, after: it.after, id, gap };
             self.differences.all.push((guard, it));
             self.watches[it.before.index()].edges.push(edge);
             if !is_rigid {
-                self.watches[it.stretch.1.index()].gaps.push(id);
+                self.watches[it.stretch.1.index()].edges.push(Edge { partner: it.before, ..edge });
             }
             self.on(guard, Trigger::Edge(id));
             if self.level() == 0 {
@@ -124,15 +63,16 @@ impl State {
                 if self.holds(!edge.guard) {
                     continue;
                 }
-                let reached = self.least[side].saturating_add(edge.gap);
-                let limit =
-                    if self.holds(edge.guard) { self.least(edge.after) } else { self.most(edge.after) };
-                if !edge.is_plain || reached > limit {
+                let reached = self.least[side].wrapping_add(self.least(edge.partner)).wrapping_add(edge.gap);
+                let is_due = if self.holds(edge.guard) {
+                    // A stretch may have to shrink even though the later side stays as it is.
+                    reached > self.least(edge.after) || edge.partner != Side::ZERO
+                } else {
+                    reached > self.most(edge.after)
+                };
+                if is_due || edge.gap == UNUSUAL {
                     self.relax(edge.id)?;
                 }
-            }
-            for place in 0..self.watches[side].gaps.len() {
-                self.relax(self.watches[side].gaps[place])?;
             }
         }
         Ok(())

@@ -3,46 +3,9 @@
 //! Each bound is needed only as strongly as what it implies requires, so the trace leaves the trail
 //! as early as it can, and the clause is as general as it can be.
 
-use std::cell::RefCell;
-use std::collections::BinaryHeap;
-
-use rustc_hash::FxHashMap;
-
 use super::{Conflict, Entry, Lit, NONE, Premise, Reason, Side, State};
 
 const LONGEST_WALK: usize = 32;
-
-#[derive(Default)]
-pub(super) struct Tracer {
-    /// Entries that are yet to be explained, latest first.
-    open: BinaryHeap<u32>,
-    /// For each side, its entry among those, and the bound that is needed of it.
-    needs: Vec<(u32, i64)>,
-    /// The first entries, in order, of the sides that have crept so far that their entries are searched by bisection.
-    histories: RefCell<FxHashMap<Side, Vec<u32>>>,
-    /// Only literals before this position may be used.
-    horizon: u32,
-    clause: Vec<Lit>,
-    /// The terms of a sum that might be needed less, as entry and weight.
-    loose: BinaryHeap<(u32, i64)>,
-}
-
-impl Tracer {
-    pub fn make_room(&mut self, sides: usize) {
-        self.needs.resize(sides, (NONE, 0));
-    }
-
-    /// Only so many entries are left.
-    pub fn backtrack(&mut self, entries: usize) {
-        let histories = self.histories.get_mut();
-        if !histories.is_empty() {
-            histories.retain(|_, history| {
-                history.truncate(history.partition_point(|&place| (place as usize) < entries));
-                !history.is_empty()
-            });
-        }
-    }
-}
 
 impl State {
     /// The side's latest entry before the `moment`-th.

@@ -7,35 +7,8 @@ use std::ops::Range;
 
 use clauseway_presolve::flat::Test;
 
+use super::records::{Integer, Threshold};
 use super::{Lit, NONE, Reason, Side, State, Trigger, Watches};
-
-/// The literal says that the side is at least `from`. No value lies below `to` from there on.
-#[derive(Clone, Copy)]
-pub(crate) struct Threshold {
-    pub from: i64,
-    pub to: i64,
-    pub lit: Lit,
-}
-
-impl Threshold {
-    /// The same literal, as the other side sees it.
-    #[inline]
-    fn mirrored(self) -> Self {
-        Self { from: 1 - self.to, to: 1 - self.from, lit: !self.lit }
-    }
-}
-
-#[derive(Default)]
-pub(super) struct Integer {
-    /// Ascending, for the side that is not negated.
-    thresholds: Vec<Threshold>,
-    /// Literals for single values, ascending.
-    values: Vec<(i64, Lit)>,
-    is_eager: bool,
-    /// Whether each value has its literal.
-    is_listed: bool,
-    prefers_high: bool,
-}
 
 impl State {
     pub fn new_integer(&mut self, min: i64, max: i64) -> Side {
@@ -216,6 +189,18 @@ impl State {
             values.insert(values.partition_point(|entry| entry.0 < value), (value, lit));
             lit
         })
+    }
+
+    /// Gives every value a literal that sets both bounds, and no bound a literal. The caller makes exactly one hold.
+    pub fn label_values(&mut self, side: Side) -> Vec<Lit> {
+        for value in self.values(side).collect::<Vec<_>>() {
+            let lit = self.new_lit();
+            self.on(lit, Trigger::Value(side, value));
+            self.integers[side.integer()].values.push((value, lit));
+        }
+        let integer = &mut self.integers[side.integer()];
+        integer.is_listed = true;
+        integer.values.iter().map(|entry| entry.1).collect()
     }
 
     /// Gives every value its literal. Only the root may do this.

@@ -8,88 +8,18 @@ mod differences;
 mod explain;
 mod integers;
 mod queue;
+mod records;
 mod rows;
+mod trail;
 mod views;
 
-use self::creep::Creep;
-pub(crate) use self::differences::Precedence;
-use self::differences::{Differences, Edge};
-use self::explain::Tracer;
-use self::integers::Integer;
 pub(crate) use self::queue::Queue;
-use self::rows::Row;
+pub(crate) use self::records::Precedence;
+use self::records::{Differences, Integer, Row};
+use self::trail::{Assigned, Creep, Entry, Level, NONE, Tracer, Trigger, Watches};
+pub(crate) use self::trail::{Conflict, Inferred, Reason};
 pub use self::views::Lit;
 pub(crate) use self::views::{Premise, Side, View};
-
-const NONE: u32 = u32::MAX;
-
-/// An inference has met its opposite. [`State::conflict`] has the clause.
-pub(crate) struct Conflict;
-
-pub(crate) type Inferred<T = ()> = Result<T, Conflict>;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Reason {
-    /// The SAT solver set it, or it is a guess that no clause may rest on.
-    Given,
-    Literal(Lit),
-    /// A literal follows from this side's bound.
-    Bound(Side),
-    Edge(u32),
-    Row(u32),
-    /// A row of [`State::lemmas`].
-    Lemma(u32),
-    /// A range of [`State::premises`].
-    Stored(u32, u32),
-}
-
-/// A rise of a side's least value.
-#[derive(Clone, Copy)]
-struct Entry {
-    side: Side,
-    /// The side's entry before this one.
-    previous: u32,
-    old: i64,
-    new: i64,
-    reason: Reason,
-}
-
-#[derive(Clone, Copy)]
-struct Assigned {
-    reason: Reason,
-    /// Its place among the literals, and how many entries there were by then.
-    position: u32,
-    entries: u32,
-    /// The bound that it states, if that is its reason.
-    bound: i64,
-}
-
-/// What a literal sets off when it becomes true.
-#[derive(Clone, Copy)]
-enum Trigger {
-    Bound(Side, i64),
-    Edge(u32),
-    Row(u32),
-    Wake(u32),
-}
-
-/// What a side sets off when it rises.
-#[derive(Default)]
-struct Watches {
-    edges: Vec<Edge>,
-    /// Edges whose gap it is part of.
-    gaps: Vec<u32>,
-    rows: Vec<(u32, i64)>,
-    propagators: Vec<u32>,
-}
-
-#[derive(Clone, Copy, Default)]
-struct Level {
-    literals: usize,
-    entries: usize,
-    premises: usize,
-    lemmas: usize,
-}
 
 /// When a propagator runs: each only once those of the kinds before it are done.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -128,8 +58,9 @@ pub(crate) struct State {
     costs: Vec<Cost>,
     queues: [Queue; 3],
     tracer: Tracer,
-    /// Room for the terms of a row that is being explained.
+    /// Room for the terms of a row that is being explained, and for premises that are being gathered.
     summands: Vec<(i64, Side)>,
+    spare_premises: Vec<Premise>,
     /// Clauses for the SAT solver, each ended by [`Lit::FALSE`].
     pub clauses: Vec<Lit>,
     /// A clause that is false. Nothing is inferred until a level is undone.
@@ -352,6 +283,22 @@ impl State {
         self.push(view.side, bound, reason)
     }
 
+    /// The same, with a premise for each item, and no list of them in between.
+    pub fn raise_by<T>(
+        &mut self,
+        view: View,
+        least: i64,
+        items: impl IntoIterator<Item = T>,
+        premise: impl Fn(&Self, T) -> Premise,
+    ) -> Inferred {
+        let mut premises = std::mem::take(&mut self.spare_premises);
+        premises.clear();
+        premises.extend(items.into_iter().map(|item| premise(self, item)));
+        let inferred = self.raise(view, least, &premises);
+        self.spare_premises = premises;
+        inferred
+    }
+
     pub fn fail(&mut self, premises: &[Premise]) -> Inferred {
         self.infer(Lit::FALSE, premises)
     }
@@ -365,7 +312,9 @@ impl State {
         } else if bound > self.most(side) {
             return Err(self.refute_bound(side, reason));
         }
-        let crossed = self.crossed(side, old, bound);
+        // The clauses of an eager integer see to all that follows from the literal of a bound.
+        let is_told = matches!(reason, Reason::Literal(_)) && self.is_eager(side);
+        let crossed = if is_told { 0..0 } else { self.crossed(side, old, bound) };
         let new =
             if crossed.is_empty() { bound } else { bound.max(self.threshold(side, crossed.end - 1).to) };
         self.least[side.index()] = new;
@@ -389,11 +338,19 @@ impl State {
         Ok(())
     }
 
+    fn push_value(&mut self, side: Side, value: i64, lit: Lit) -> Inferred {
+        if self.is_eager(side) {
+            self.raise(side.into(), value, &[lit.into()])
+        } else {
+            self.push(side, value, Reason::Literal(lit))
+        }
+    }
+
     #[inline]
     fn notify(&mut self, side: Side, rise: i128) {
         let watches = &self.watches[side.index()];
         self.work += 25 + 4 * (watches.rows.len() + watches.propagators.len()) as u64;
-        if !watches.edges.is_empty() || !watches.gaps.is_empty() {
+        if !watches.edges.is_empty() {
             self.differences.queue.push(side.index() as u32);
         }
         for &(id, weight) in &watches.rows {
@@ -417,6 +374,10 @@ impl State {
                     self.work += 4;
                     match self.triggers[lit.index()][place] {
                         Trigger::Bound(side, bound) => self.push(side, bound, Reason::Literal(lit))?,
+                        Trigger::Value(side, value) => {
+                            self.push_value(side, value, lit)?;
+                            self.push_value(-side, -value, lit)?;
+                        }
                         Trigger::Edge(edge) => self.differences.activated.push(edge),
                         Trigger::Row(row) => self.row_queue.push(row),
                         Trigger::Wake(propagator) => self.wake(propagator),

@@ -2,27 +2,9 @@
 
 use clauseway_presolve::flat::{clamp, floor_div};
 
-use super::creep::Inequality;
+use super::records::{Row, Summand};
+use super::trail::Inequality;
 use super::{Inferred, Lit, Reason, Side, State, Trigger};
-
-#[derive(Clone, Copy)]
-struct Summand {
-    weight: i64,
-    side: Side,
-    /// How much it can add to its least value, as far as the root knew.
-    reach: i128,
-}
-
-/// `Σ weight · side ≤ max`.
-pub(crate) struct Row {
-    pub(super) guard: Lit,
-    /// By falling reach, so that a scan ends at the first that fits the slack.
-    terms: Vec<Summand>,
-    max: i128,
-    /// What the terms' least values leave of `max`.
-    pub(super) slack: i128,
-    pub(super) reach: i128,
-}
 
 impl State {
     /// The weights are positive, and no integer occurs twice.

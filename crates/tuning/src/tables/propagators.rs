@@ -6,7 +6,7 @@ table! {
     /// More rectangles go without a cumulative resource along each axis.
     MOST_PROJECTED_RECTANGLES: usize = 100, 0..=100_000;
     /// Up to this many literals, at most one is a clause for each pair.
-    MOST_PAIRWISE: usize = 6, 4..=1000;
+    MOST_PAIRWISE: usize = 14, 4..=1000;
     /// A constraint on two terms is stated value by value if neither has more values.
     MOST_PAIRED_VALUES: u64 = 48, 2..=10_000;
     /// An equation that numbers the cells of a grid is stated cell by cell if there are no more.
