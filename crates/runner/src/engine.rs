@@ -5,18 +5,17 @@ use std::time::Duration;
 
 use clauseway_backend::Stop;
 use clauseway_model::{Constraint, Problem, VarId};
-use clauseway_search::{Counters, End, Guidance, Model, Options, Portfolio, Role};
+use clauseway_search::{Counters, End, Guidance, Model, Options, Role, Team};
 use clauseway_tuning::portfolio::{FEWEST_WIDE_VALUES, MOST_EAGER_VALUES, MOST_NARROW_VALUES};
 
 use crate::error::Halt;
-pub(crate) use crate::settings::Permission;
-use crate::settings::Settings;
+use crate::settings::{Permission, Settings};
 use crate::stats::Phase;
 use crate::worker::Worker;
 use crate::{Solution, SolveError};
 
 /// The engine's work in one unit of a [`Session`](crate::session::Session)'s.
-const WORK_PER_UNIT: u64 = 60_000;
+pub(crate) const WORK_PER_UNIT: u64 = 60_000;
 
 pub(crate) fn has_wide_domains(problem: &Problem) -> bool {
     let sizes = problem.variables.iter().map(|variable| variable.domain.size());
@@ -68,25 +67,10 @@ pub(crate) fn runs_alone(worker: &Worker, model: &Model) -> bool {
     worker.settings.permission != Permission::Freely || model.values().0 > MOST_EAGER_VALUES.get()
 }
 
-struct Searcher {
-    portfolio: Portfolio,
-    booked: Counters,
-    /// Its work, divided by its weight.
-    clock: f64,
-}
-
-impl Searcher {
-    fn new(model: Arc<Model>, role: Role, seed: u64) -> Self {
-        Self { portfolio: Portfolio::new(model, role, seed), booked: Counters::default(), clock: 0.0 }
-    }
-}
-
 pub(crate) struct Engine<'a> {
     worker: Worker<'a>,
-    whole: Searcher,
-    /// The complete searches on the problem without its symmetric solutions, once they have begun.
-    canonical: Option<Searcher>,
-    may_break_symmetry: bool,
+    pub team: Team,
+    booked: Counters,
 }
 
 impl<'a> Engine<'a> {
@@ -96,41 +80,15 @@ impl<'a> Engine<'a> {
             (member, _) if member % 4 == 0 => Role::Prover,
             _ => Role::Improver,
         };
-        let whole = Searcher::new(model, role, worker.settings.seed);
-        Self { worker, whole, canonical: None, may_break_symmetry: true }
-    }
-
-    /// How much time it deserves for each unit that goes to another method.
-    pub fn claim(&self) -> f64 {
-        self.whole.portfolio.claim() + self.canonical.as_ref().map_or(0.0, |it| it.portfolio.claim() - 0.3)
-    }
-
-    fn break_symmetry_if_stuck(&mut self) {
-        let Worker { problem, board, settings, .. } = self.worker;
-        if self.whole.portfolio.is_stuck()
-            && std::mem::take(&mut self.may_break_symmetry)
-            && let Some(model) = board.canonical.model(problem, &settings.phases)
-        {
-            self.whole.portfolio.only_improve();
-            self.whole.clock = 0.0;
-            self.canonical = Some(Searcher::new(model, Role::Complete, settings.seed));
-        }
+        Self { worker, team: Team::new(model, role, worker.settings.seed), booked: Counters::default() }
     }
 
     /// Takes a turn, and returns its work; `None` once the board holds the whole truth.
     pub fn turn(&mut self) -> Result<Option<u64>, Halt> {
+        let Worker { problem, board, settings, .. } = self.worker;
         self.worker.with_ledger(|ledger| ledger.enter(Phase::Solving));
-        self.break_symmetry_if_stuck();
-        let (searcher, weight) = match &mut self.canonical {
-            Some(canonical) if canonical.clock <= self.whole.clock => (canonical, 1.0),
-            _ => {
-                let weight = 0.5 + 2.0 * self.whole.portfolio.promise();
-                (&mut self.whole, weight)
-            }
-        };
-        let turn = searcher.portfolio.turn(&self.worker);
-        searcher.clock += turn.as_ref().map_or(0.0, |&work| work as f64 / weight);
-        book(&self.worker, searcher.portfolio.counters, &mut searcher.booked);
+        let turn = self.team.turn(&self.worker, || board.canonical.model(problem, &settings.phases));
+        book(&self.worker, self.team.counters, &mut self.booked);
         match turn {
             Ok(_) if self.worker.should_stop() => Err(Halt::Stopped),
             Ok(work) => Ok(Some(work / WORK_PER_UNIT + 1)),
@@ -233,6 +191,10 @@ impl clauseway_search::Board for Worker<'_> {
 
     fn raise_bound(&self, cost: i128) {
         self.raise_lower_bound(cost);
+    }
+
+    fn bound(&self) -> Option<i128> {
+        self.lower_bound()
     }
 
     fn stop(&self) -> &Stop {

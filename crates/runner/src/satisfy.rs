@@ -5,9 +5,10 @@
 use clauseway_encodings::Extent;
 use clauseway_tuning::portfolio::{ENGINE_TRY, MANY_VALUES};
 
-use crate::engine::{self, Engine, Permission};
+use crate::engine::{self, Engine};
 use crate::error::Halt;
 use crate::session::{Found, Session};
+use crate::settings::Permission;
 use crate::style::SumStyle;
 use crate::worker::Worker;
 use crate::{SolveError, local_search};

@@ -239,6 +239,10 @@ impl<'a> Session<'a> {
         clausal + self.propagators.work() / tuning::STEPS_PER_WORK.get()
     }
 
+    pub fn conflicts(&self) -> u64 {
+        self.booked.conflicts.unwrap_or(0)
+    }
+
     /// The work of all clauses so far.
     pub fn encoding_work(&self) -> u64 {
         self.encoding.size().clauses / tuning::CLAUSES_PER_WORK.get()

@@ -17,6 +17,8 @@ pub trait Board {
     fn best_values(&self) -> Option<Vec<i64>>;
     /// No solution that is better than the best costs less.
     fn raise_bound(&self, cost: i128);
+    /// The greatest cost that has been passed to that.
+    fn bound(&self) -> Option<i128>;
     fn stop(&self) -> &Stop;
     fn spend(&self, search: &'static str, time: Duration);
 }

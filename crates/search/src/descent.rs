@@ -102,10 +102,7 @@ impl Descent {
         };
         self.turns += 1;
         // A limit is tight only if it is far below the best.
-        if self.turns.isqrt().pow(2) != self.turns
-            || self.turns == 1
-            || 2 * (upper - lower) < upper.abs().max(16)
-        {
+        if !self.turns.is_power_of_two() || self.turns == 1 || 2 * (upper - lower) < upper.abs().max(16) {
             return Ok(());
         }
         self.unguided();

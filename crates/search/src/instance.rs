@@ -6,15 +6,23 @@ use clauseway_backend::{Backend, BackendError, Config, Stop};
 use clauseway_backend_cadical::Cadical;
 use clauseway_presolve::simplify::Expanded;
 use clauseway_propagators::{Hybrid, Lit, Options, Outcome};
-use clauseway_tuning::search::INPROCESSING;
+use clauseway_tuning::search::{INPROCESSING, RESTART_CONFLICTS};
 
 /// What making and freeing a solver costs.
 const SETUP_WORK: u64 = 150_000;
 
 /// The engine observes every variable, so none can be eliminated, and most of CaDiCaL's other
 /// inprocessing sees too little of the problem to pay. Literals are signed so that false is the better guess.
-const SETTINGS: &[(&str, i32)] =
-    &[("compact", 0), ("walk", 0), ("warmup", 0), ("chrono", 0), ("phase", 0), ("terminateint", 0)];
+/// Strengthening on the fly breaks an invariant of CaDiCaL's when a reason turns out to be a unit.
+const SETTINGS: &[(&str, i32)] = &[
+    ("compact", 0),
+    ("walk", 0),
+    ("warmup", 0),
+    ("chrono", 0),
+    ("otfs", 0),
+    ("phase", 0),
+    ("terminateint", 0),
+];
 
 /// Branch and bound gains nothing from frequent restarts.
 const RELAXED_SETTINGS: &[(&str, i32)] = &[("stabilizeonly", 1), ("rephase", 0)];
@@ -60,10 +68,10 @@ pub fn backend_version() -> String {
 pub(crate) fn new_hybrid(options: Options, seed: u64, more: &[(&str, i32)]) -> Result<Hybrid, End> {
     let mut config = Config::default();
     (config.seed, config.incremental) = (seed, true);
-    let inprocessing = [("inprocessing", INPROCESSING.get())];
+    let tuned = [("inprocessing", INPROCESSING.get())];
     let settings = SETTINGS
         .iter()
-        .chain(&inprocessing)
+        .chain(&tuned)
         .chain(RELAXED_SETTINGS.iter().filter(|_| options.relaxation))
         .chain(more);
     config.options = settings.map(|(name, value)| (name.to_string(), value.to_string())).collect();
@@ -81,7 +89,8 @@ pub(crate) struct Instance {
 
 impl Instance {
     pub fn new(model: Arc<Expanded>, options: Options, seed: u64, stop: &Stop) -> Result<Self, End> {
-        Self::on(new_hybrid(options, seed, &[])?, model, stop)
+        let restarts = model.flat.cost.as_ref().map(|_| ("restartint", RESTART_CONFLICTS.get()));
+        Self::on(new_hybrid(options, seed, restarts.as_slice())?, model, stop)
     }
 
     pub fn on(mut hybrid: Hybrid, model: Arc<Expanded>, stop: &Stop) -> Result<Self, End> {

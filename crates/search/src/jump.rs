@@ -329,13 +329,16 @@ impl Jump {
             self.rows[id].violation(self.rows[id].activity)
                 - self.rows[id].violation(self.rows[id].activity + change)
         };
+        // A row may test many of the variable's values.
+        let column = &self.columns[var][place..];
+        let row_work = 6 * column.partition_point(|term| term.0 == column[0].0) as u64;
         for value in self.candidates(flat, var).into_iter().filter(|&value| value != self.values[var]) {
-            *work += 20;
+            *work += 14 + row_work;
             if self.changes(flat, structure, var, place, value).next().map(relief) > Some(0.0) {
                 let (mut gain, mut hope) = (0.0, self.most_gain - best.map_or(f64::MIN, |best| best.gain));
                 let is_hopeful = self.changes(flat, structure, var, 0, value).map(relief).all(|relief| {
                     (gain, hope) = (gain + relief, hope + relief.min(0.0));
-                    *work += 10;
+                    *work += 4 + row_work;
                     hope >= 0.0
                 });
                 // Of two equal moves, that of the variable which has waited longer comes first.

@@ -5,6 +5,7 @@
 
 #![allow(missing_docs)]
 
+mod anneal;
 mod context;
 mod cores;
 mod descent;
@@ -15,9 +16,11 @@ mod jump;
 mod kept;
 mod model;
 mod neighbourhoods;
+mod outlook;
 mod portfolio;
 mod shares;
 mod structure;
+mod team;
 mod tours;
 mod weighted;
 
@@ -31,6 +34,7 @@ pub use {
     kept::{Kept, Verdict},
     model::{Guidance, Model},
     portfolio::{Portfolio, Role},
+    team::Team,
     weighted::{CostNetwork, Finding, WeightedSearch},
 };
 

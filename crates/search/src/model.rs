@@ -108,8 +108,13 @@ impl Model {
                 .for_each(|(is_dependent, is_own)| *is_dependent |= !is_own);
         }
         tracing::info!(variables = flat.domains.len() - 1, constraints = flat.constraints.len(), "presolved");
+        Ok(Self::of(flat, postsolve, variables, guidance))
+    }
+
+    fn of(flat: Flat, postsolve: Postsolve, variables: Vec<Term>, guidance: Guidance) -> Self {
+        tracing::trace!("the flat model is\n{flat}");
         let (structure, options) = (Structure::of(&flat), options_for(&flat));
-        Ok(Self {
+        Self {
             flat,
             structure,
             guidance,
@@ -118,7 +123,30 @@ impl Model {
             variables,
             expanded: OnceLock::new(),
             pool: Mutex::new(Pool { relaxation_merit: 1.0, ..Pool::default() }),
-        })
+        }
+    }
+
+    /// What presolve leaves of it without its cost.
+    pub(crate) fn without_cost(&self) -> Option<Arc<Self>> {
+        let mut flat = self.flat.clone();
+        let cost = flat.cost.take()?;
+        // A limit on the cost would keep all that the cost depends on.
+        let is_limit = |constraint: &Constraint| {
+            let Constraint::Linear(row) = constraint else { return false };
+            row.terms.iter().map(|term| term.1).eq(cost.terms.iter().map(|term| term.1))
+                && row.terms.len() > 1
+        };
+        flat.constraints.retain(|constraint| !is_limit(constraint));
+        let (flat, postsolve) = simplify(flat, &[], Effort::Full).ok()?;
+        tracing::debug!(length = flat.length(), of = self.flat.length(), "presolved without the cost");
+        let term = |old: &Term| self.postsolve.term(*old).unwrap_or(Term::constant(0));
+        let guidance = Guidance { is_free: true, ..self.guidance.clone() };
+        Some(Arc::new(Self::of(flat, postsolve, self.variables.iter().map(term).collect(), guidance)))
+    }
+
+    /// Its best solution, in the variables of the flat model that it was presolved from.
+    pub(crate) fn best_as_given(&self) -> Option<Vec<i64>> {
+        self.pool().best.as_ref().map(|best| self.postsolve.restore(&best.values))
     }
 
     /// Overrides how the engine represents things, as tests do.
@@ -167,6 +195,15 @@ impl Model {
     /// What stands for a variable of the problem, unless it was eliminated.
     pub(crate) fn term(&self, variable: VarId) -> Option<Term> {
         self.postsolve.term(*self.variables.get(variable.index())?)
+    }
+
+    /// The variables that the user's search branches on, each once.
+    pub(crate) fn steered(&self) -> Vec<Var> {
+        let variables = self.guidance.phases.iter().flat_map(|phase| &phase.variables);
+        let mut vars: Vec<Var> = variables.filter_map(|&variable| Some(self.term(variable)?.var())).collect();
+        let mut is_seen = vec![false; self.flat.domains.len()];
+        vars.retain(|&var| var != 0 && !std::mem::replace(&mut is_seen[var], true));
+        vars
     }
 
     /// The flat model's values that go with a solution of the problem, as far as that tells.

@@ -7,6 +7,9 @@ pub(crate) struct Share {
     pub work: u64,
     /// The work since it last succeeded.
     pub idle: u64,
+    /// Its recent gains in cost, and its recent work.
+    pub gain: f64,
+    pub effort: f64,
 }
 
 impl Share {
@@ -17,6 +20,10 @@ impl Share {
     pub fn spend(&mut self, work: u64, has_succeeded: bool) {
         self.work += work;
         self.idle = if has_succeeded { 0 } else { self.idle + work };
+    }
+
+    pub fn rate(&self) -> f64 {
+        self.gain / (self.effort + 1.0)
     }
 
     /// Near 1 while successes keep coming at the pace that they have, and falling towards 0 once they stop.

@@ -5,8 +5,8 @@ use clauseway_backend::Limits;
 use super::clauses::{Assuming, Reply};
 use super::lazy::Lazy;
 use super::question::{Question, Verdict};
-use crate::engine::Permission;
 use crate::error::Halt;
+use crate::settings::Permission;
 use crate::worker::Worker;
 
 /// What is kept between questions.

@@ -5,7 +5,7 @@
 use clauseway_encodings::Extent;
 use clauseway_tuning::eager as tuning;
 
-use super::mixed::Mixed;
+use super::mixed::{Mixed, Progress};
 use super::opening::{Opening, try_low_costs};
 use super::oracle::{End, Oracle};
 use crate::SolveError;
@@ -37,11 +37,23 @@ pub(super) struct Formulas<'a> {
     /// The style that found the best solution.
     leader: Option<SumStyle>,
     is_beside_engine: bool,
+    /// How their bound has done in the last turns, from -1 if it was always behind to 1 if it was always closing.
+    pub momentum: f64,
+    /// The conflicts in a unit of work, on the formula that ran last.
+    pub conflict_rate: f64,
 }
 
 impl<'a> Formulas<'a> {
     pub fn alone(worker: Worker<'a>) -> Self {
-        Self { worker, formulas: Vec::new(), extent: None, leader: None, is_beside_engine: false }
+        Self {
+            worker,
+            formulas: Vec::new(),
+            extent: None,
+            leader: None,
+            is_beside_engine: false,
+            momentum: 0.0,
+            conflict_rate: 0.0,
+        }
     }
 
     /// The engine does better than binary sums, and finds the low costs sooner.
@@ -124,7 +136,13 @@ impl<'a> Formulas<'a> {
             None => self.start(style.open(self.worker, limit, budget)?)?,
         };
         let Running { oracle, search, .. } = self.formulas[index].running.insert(running);
-        search.round(oracle)?;
+        let push = match search.round(oracle)? {
+            Progress::Closing => 1.0,
+            Progress::Even => 0.0,
+            Progress::Behind => -1.0,
+        };
+        self.momentum += (push - self.momentum) * 0.4;
+        self.conflict_rate = oracle.session.conflicts() as f64 / oracle.work.max(1) as f64;
         let work = oracle.work - before;
         if self.worker.best_cost() != best {
             self.leader = Some(style);

@@ -1,7 +1,7 @@
 //! The default search: all searches take turns, and those that close the gap get longer ones.
 
 use clauseway_tuning::portfolio::{
-    FIRST_TURN, LONGEST_TURN, MOST_CORE_STEPS, MOST_STEPS_PER_TERM, NARROW_STEPS,
+    CLOSING_ROUNDS, FIRST_TURN, LONGEST_TURN, MOST_CORE_STEPS, MOST_STEPS_PER_TERM, NARROW_STEPS,
 };
 
 use super::cores::Cores;
@@ -53,6 +53,16 @@ fn closes(
     Ok(before - gap(oracle)? > (before - 1) / parts)
 }
 
+/// How the searches' own bound stands after a round.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Progress {
+    /// It rises at a pace that promises a proof.
+    Closing,
+    Even,
+    /// Another method has a much better one.
+    Behind,
+}
+
 /// The state of the searches on one encoding.
 #[derive(Default)]
 pub(super) struct Mixed {
@@ -64,6 +74,8 @@ pub(super) struct Mixed {
 struct Searches {
     /// The lower bound when they began.
     floor: i128,
+    /// The last bound that the ascent proved.
+    reached: i128,
     cores: Option<(Cores, Share)>,
     ascent: (Ascent, Share),
     descent: Descent,
@@ -78,17 +90,18 @@ impl Mixed {
     }
 
     /// Gives each search a turn.
-    pub fn round(&mut self, oracle: &mut Oracle) -> Result<(), End> {
+    pub fn round(&mut self, oracle: &mut Oracle) -> Result<Progress, End> {
         if self.rounds == 0 {
             oracle.try_cheaply()?;
         }
         let turn = self.next_turn();
         if oracle.worker.best_cost().is_none() {
-            return oracle.ask(&[], 2 * turn).map(drop);
+            return oracle.ask(&[], 2 * turn).map(|_| Progress::Even);
         }
         match &mut self.searches {
             Some(searches) => searches.round(oracle, turn),
-            none => none.insert(Searches::new(oracle)?).round(oracle, turn),
+            // The first round takes the easy gains, which say nothing of the pace.
+            none => none.insert(Searches::new(oracle)?).round(oracle, turn).map(|_| Progress::Even),
         }
     }
 }
@@ -101,6 +114,7 @@ impl Searches {
         let core_share = Share::new(if steps <= terms as u64 * NARROW_STEPS.get() { 32 } else { 6 }, 64);
         Ok(Self {
             floor: oracle.session.encoding.cost_bounds().0,
+            reached: oracle.session.encoding.cost_bounds().0,
             cores: suits_cores.then(|| Cores::new(oracle)).transpose()?.map(|cores| (cores, core_share)),
             ascent: (Ascent::default(), Share::new(if suits_cores { 1 } else { 4 }, 16)),
             descent: Descent::default(),
@@ -109,7 +123,9 @@ impl Searches {
         })
     }
 
-    fn round(&mut self, oracle: &mut Oracle, turn: u64) -> Result<(), End> {
+    fn round(&mut self, oracle: &mut Oracle, turn: u64) -> Result<Progress, End> {
+        let bound = |this: &Self| this.cores.as_ref().map(|it| it.0.paid()).max(Some(this.reached));
+        let before = bound(self).unwrap_or(self.floor);
         if let Some((cores, share)) = &mut self.cores {
             share.spend(oracle, turn, |oracle, work| {
                 let before = cores.paid();
@@ -120,7 +136,11 @@ impl Searches {
             reformulate_if_it_pays(oracle, cores, self.floor)?;
         }
         let (ascent, share) = &mut self.ascent;
+        let shared = oracle.bounds()?.0;
         share.spend(oracle, turn, |oracle, work| closes(oracle, 4, |oracle| ascent.run(oracle, work)))?;
+        if oracle.bounds()?.0 > shared {
+            self.reached = oracle.bounds()?.0;
+        }
         self.guided_share.spend(oracle, turn, |oracle, work| {
             closes(oracle, 100, |oracle| self.descent.run(oracle, work, true))
         })?;
@@ -131,6 +151,14 @@ impl Searches {
             let search = neighbourhoods
                 .get_or_insert_with(|| Neighbourhoods::new(worker.problem, worker.settings.seed));
             closes(oracle, 1000, |oracle| search.run(oracle, work))
+        })?;
+        let (after, (lower, best)) = (bound(self).unwrap_or(self.floor), oracle.bounds()?);
+        tracing::debug!(%before, %after, %lower, %best, work = oracle.work, "the clauses took a turn");
+        let (own_gap, gap) = (best.saturating_sub(after), best.saturating_sub(lower));
+        Ok(match after.saturating_sub(before) {
+            gain @ 1.. if gain.saturating_mul(CLOSING_ROUNDS.get().into()) >= own_gap => Progress::Closing,
+            _ if own_gap / 3 > gap / 2 => Progress::Behind,
+            _ => Progress::Even,
         })
     }
 }

@@ -6,6 +6,7 @@ mod plans;
 #[path = "../../../encodings/tests/auto/random.rs"]
 mod random;
 mod reasons;
+mod reductions;
 mod searches;
 mod structured;
 mod symmetry;
@@ -131,19 +132,30 @@ fn for_problems(
 
 #[test]
 fn solution_sets_match_brute_force() {
-    for_problems(30, &[Scale::Tiny, Scale::Tiny, Scale::Sparse], false, |problem, case| {
-        let expected: BTreeSet<_> = brute_force(problem).into_iter().map(|solution| solution.0).collect();
-        for spec in ENGINES {
-            let listed =
-                solver(spec).solutions(problem).map(|it| it.map(|solution| solution.values().to_vec()));
-            let listed: Vec<_> = unless_refused(listed.collect(), case)?;
-            assert_eq!(listed.len(), expected.len(), "{spec}, {}", case());
-            assert!(listed.into_iter().collect::<BTreeSet<_>>() == expected, "{spec}, {}", case());
-            let answer = unless_refused(solver(spec).solve(problem), case)?;
-            assert_eq!(answer.status == Status::Unsatisfiable, expected.is_empty(), "{spec}, {}", case());
+    for_problems(30, &[Scale::Tiny, Scale::Tiny, Scale::Sparse], false, assert_solutions);
+}
+
+#[test]
+fn solution_sets_of_structured_problems_match_brute_force() {
+    for seed in seeds(10) {
+        for (name, mut problem) in structured::problems(seed).skip(structured::FIRST_REDUCED) {
+            problem.objective = None;
+            assert_solutions(&problem, &|| format!("{name}, seed {seed}")).unwrap();
         }
-        Some(())
-    });
+    }
+}
+
+fn assert_solutions(problem: &Problem, case: Case) -> Option<()> {
+    let expected: BTreeSet<_> = brute_force(problem).into_iter().map(|solution| solution.0).collect();
+    for spec in ENGINES {
+        let listed = solver(spec).solutions(problem).map(|it| it.map(|solution| solution.values().to_vec()));
+        let listed: Vec<_> = unless_refused(listed.collect(), case)?;
+        assert_eq!(listed.len(), expected.len(), "{spec}, {}", case());
+        assert!(listed.into_iter().collect::<BTreeSet<_>>() == expected, "{spec}, {}", case());
+        let answer = unless_refused(solver(spec).solve(problem), case)?;
+        assert_eq!(answer.status == Status::Unsatisfiable, expected.is_empty(), "{spec}, {}", case());
+    }
+    Some(())
 }
 
 #[test]
@@ -160,13 +172,28 @@ fn optima_of_structured_problems_match_brute_force() {
     }
 }
 
-fn assert_optimum(problem: &Problem, case: Case) -> Option<()> {
+/// Each reduction applies to few of the problems, so this has more of those and fewer searches.
+#[test]
+fn reductions_keep_the_optimum() {
+    for seed in seeds(40) {
+        for (name, problem) in structured::problems(seed).skip(structured::FIRST_REDUCED) {
+            let found = solver(ENGINES[0]).solve(&problem).unwrap().solution.and_then(|it| it.objective());
+            assert_eq!(found, optimum(&problem), "{name}, seed {seed}");
+        }
+    }
+}
+
+fn optimum(problem: &Problem) -> Option<i128> {
     let values = brute_force(problem).into_iter().filter_map(|solution| solution.1);
-    let expected = if problem.direction() == Some(clauseway_runner::Direction::Minimize) {
+    if problem.direction() == Some(clauseway_runner::Direction::Minimize) {
         values.min()
     } else {
         values.max()
-    };
+    }
+}
+
+fn assert_optimum(problem: &Problem, case: Case) -> Option<()> {
+    let expected = optimum(problem);
     for spec in ENGINES {
         let answer = unless_refused(solver(spec).solve(problem), case)?;
         assert!(answer.complete, "{spec}, {}", case());
@@ -174,6 +201,7 @@ fn assert_optimum(problem: &Problem, case: Case) -> Option<()> {
     }
     assert_eq!(searches::relaxed_optimum(problem), expected, "with the relaxation, {}", case());
     assert_eq!(searches::optima_by_cores(problem), [expected; 2], "by cores, {}", case());
+    assert!(searches::anneal(problem).is_none() || expected.is_some(), "by annealing, {}", case());
     Some(())
 }
 

@@ -7,7 +7,7 @@ use std::time::Duration;
 
 use clauseway_runner::backend::Stop;
 use clauseway_runner::{Direction, Expr, Problem, check};
-use clauseway_search::{Board, End, Guidance, Model, Options, Portfolio, Role};
+use clauseway_search::{Board, End, Guidance, Model, Options, Portfolio, Role, Team};
 
 use crate::{brute_force, plans, seeds, structured};
 
@@ -75,6 +75,10 @@ impl Board for Checker<'_> {
         self.bound.set(self.bound.get().max(cost.min(self.best_cost().unwrap_or(cost))));
     }
 
+    fn bound(&self) -> Option<i128> {
+        Some(self.bound.get()).filter(|&bound| bound > i128::MIN)
+    }
+
     fn stop(&self) -> &Stop {
         &self.stop
     }
@@ -112,8 +116,8 @@ pub fn optima_by_cores(problem: &Problem) -> [Option<i128>; 2] {
 }
 
 #[test]
-fn cores_repairs_and_jumps_each_improve_on_the_first_solution() {
-    for name in ["cores", "repairs", "feasibility jump"] {
+fn cores_and_local_searches_each_improve_on_the_first_solution() {
+    for name in ["cores", "repairs", "feasibility jump", "annealing"] {
         let mut gains = 0;
         for (family, problem) in
             seeds(6).flat_map(structured::problems).filter(|it| matches!(it.0, "cover" | "groups"))
@@ -127,6 +131,28 @@ fn cores_repairs_and_jumps_each_improve_on_the_first_solution() {
         }
         assert!(gains > 0, "{name}");
     }
+}
+
+/// Annealing judges solutions by itself, so the checker sees them on problems of every kind.
+pub fn anneal(problem: &Problem) -> Option<i128> {
+    let checker = Checker { only: Some("annealing"), ..Checker::new(problem) };
+    checker.run(Options::default(), Role::Both, 2);
+    checker.best_cost().map(|cost| cost * checker.sign())
+}
+
+#[test]
+fn the_search_without_the_cost_gives_a_solution_of_the_whole() {
+    let mut found = 0;
+    for (family, problem) in seeds(4).flat_map(structured::problems) {
+        let (checker, model) =
+            (Checker::new(&problem), Model::new(&problem, Guidance::default(), &[]).unwrap());
+        let mut team = Team::new(Arc::new(model), Role::Both, 1);
+        team.drop_cost();
+        while checker.best_cost().is_none() && team.turn(&checker, || None).is_ok() {}
+        assert_eq!(checker.best_cost().is_none(), brute_force(&problem).is_empty(), "{family}");
+        found += checker.costs.take().iter().filter(|entry| entry.1 == "search without the cost").count();
+    }
+    assert!(found > 20, "{found}");
 }
 
 #[test]

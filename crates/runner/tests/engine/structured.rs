@@ -6,7 +6,7 @@ use rand_chacha::ChaCha8Rng;
 
 type Family = fn(&mut Maker);
 
-const FAMILIES: [(&str, Family); 10] = [
+const FAMILIES: [(&str, Family); 15] = [
     ("groups", Maker::groups),
     ("colours", Maker::colours),
     ("bins", Maker::bins),
@@ -17,7 +17,15 @@ const FAMILIES: [(&str, Family); 10] = [
     ("cover", Maker::cover),
     ("branches", Maker::branches),
     ("matrices", Maker::matrices),
+    ("comparisons", Maker::comparisons),
+    ("extrema", Maker::extrema),
+    ("channels", Maker::channels),
+    ("definitions", Maker::definitions),
+    ("picked labels", Maker::picked_labels),
 ];
+
+/// The families from this one on are there for reductions that keep all solutions.
+pub const FIRST_REDUCED: usize = 10;
 
 /// One problem of each family.
 pub fn problems(seed: u64) -> impl Iterator<Item = (&'static str, Problem)> {
@@ -178,6 +186,111 @@ impl Maker {
             (0..9).map(|case| [case / 3, case % 3 + case / 8, self.number(0, 6)]).collect();
         self.problem.add_constraint(Constraint::allowed([x[1], x[2], r[2]], rows));
         let terms: Vec<Expr> = r.iter().map(|&it| it * self.number(-3, 3)).collect();
+        self.problem.minimize(Expr::sum(terms));
+    }
+
+    /// Rows over the same differences, as facts, under conditions and as Booleans.
+    fn comparisons(&mut self) {
+        let (x, bits) = (self.problem.add_array("x", 3, 0..=3), self.problem.add_array("b", 5, 0..=1));
+        let terms: Vec<Expr> = x.iter().map(|&it| it + self.number(0, 3) / 3).collect();
+        if self.number(0, 2) > 0 {
+            self.problem.add_constraint(Constraint::all_different(terms));
+        }
+        for &bit in &bits {
+            let (first, second) = pairs(&x)[self.number(0, 4) as usize / 2];
+            let (difference, bound) = (first - second, self.number(-2, 2));
+            let row = match self.number(0, 4) {
+                0 => difference.equals(bound),
+                1 | 2 => difference.le(bound),
+                _ => difference.ge(bound),
+            };
+            match self.number(0, 6) {
+                0 => self.problem.add_constraint(row),
+                1 | 2 => self.problem.add_constraint(bit.implies(row)),
+                _ => self.problem.add_constraint(bit.iff(row)),
+            };
+        }
+        self.minimize_some([x, bits].concat());
+    }
+
+    /// A result that is one of two terms, by a comparison of those that may be a little off.
+    fn extrema(&mut self) {
+        let (x, r) = (self.problem.add_array("x", 2, 0..=3), self.problem.add_array("r", 1, 0..=4));
+        let bits = self.problem.add_array("b", 3, 0..=1);
+        let (shift, first) = (self.number(0, 1), self.number(0, 1) as usize);
+        let (terms, slip) = ([x[0] + shift, x[1].into()], self.number(-2, 1));
+        self.problem.add_constraint(bits[0].iff((terms[0].clone() - x[1]).le(slip)));
+        self.problem.add_constraint(bits[1].iff(r[0].equals(terms[first].clone())));
+        self.problem.add_constraint(bits[2].iff(r[0].equals(terms[1 - first].clone())));
+        self.problem.add_constraint(!bits[0] | bits[1]);
+        self.problem.add_constraint(bits[0] | bits[2]);
+        self.minimize_some([x, r].concat());
+    }
+
+    /// Two variables that are tied value by value, mostly along a line and mostly at all values.
+    fn channels(&mut self) {
+        let (x, y) = (self.problem.add_variable("x", 0..=3), self.problem.add_variable("y", -4..=7));
+        let slope = self.number(-1, 2);
+        for value in 0..4 {
+            let image = y.equals(slope * value + 1 + self.number(0, 9) / 9);
+            match self.number(0, 9) {
+                0 => continue,
+                1..=4 => self.problem.add_constraint(x.equals(value).implies(image)),
+                _ => self.problem.add_constraint(x.equals(value).iff(image)),
+            };
+        }
+        let tests = Expr::sum((0..4).map(|value| x.equals(value) * self.number(0, 2)));
+        self.problem.add_constraint(tests.ge(1));
+        self.minimize_some(vec![x, y]);
+    }
+
+    /// Results that nothing else needs, whose domains may or may not have room, and a lone allDifferent.
+    fn definitions(&mut self) {
+        let x = self.problem.add_array("x", 2, 0..=2);
+        let functions = [Op::Max, Op::Mul, Op::Lt, Op::Eq];
+        let mut arguments = x.clone();
+        for number in 0..3 {
+            let (least, most) = (self.number(0, 5) / 5, self.number(1, 4));
+            let result = self.problem.add_variable(format!("r{number}"), least..=most);
+            let [first, second] =
+                [(); 2].map(|()| arguments[self.number(0, arguments.len() as i64 - 1) as usize]);
+            match functions.get(self.number(0, 5) as usize) {
+                Some(&op) => self
+                    .problem
+                    .add_constraint(result.equals(Expr::Op(op, vec![first.into(), second.into()]))),
+                None => {
+                    let cells = vec![self.number(0, 3).into(), Expr::from(second), self.number(0, 3).into()];
+                    self.problem.add_constraint(Constraint::element(cells, first, result))
+                }
+            };
+            arguments.push(result);
+        }
+        let most = self.number(1, 4).min(2);
+        let lone = self.problem.add_array("lone", 3, 0..=most);
+        self.problem.add_constraint(Constraint::all_different(lone));
+        self.minimize_some(x);
+    }
+
+    /// Elements whose results are only told apart, and not ordered.
+    fn picked_labels(&mut self) {
+        let (x, picked) = (
+            self.problem.add_array("x", 3, 0..=2),
+            self.problem.add_array("p", 2, Domain::from_iter([0, 1, 2, 4])),
+        );
+        let indices = self.problem.add_array("i", 2, 0..=2);
+        for (&result, &index) in picked.iter().zip(&indices) {
+            let cells: Vec<Expr> = x.iter().map(|&it| it + self.number(0, 4) / 2).collect();
+            self.problem.add_constraint(Constraint::element(cells, index, result));
+        }
+        self.problem.add_constraint(Constraint::all_different(picked.clone()));
+        let wanted = self.number(0, 4);
+        self.problem.add_constraint(picked[0].equals(wanted) | picked[1].equals(wanted));
+        self.minimize_some([x, indices].concat());
+    }
+
+    /// A random sum, which leaves some of the variables out.
+    fn minimize_some(&mut self, variables: Vec<VarId>) {
+        let terms: Vec<Expr> = variables.into_iter().map(|it| it * self.number(-2, 2)).collect();
         self.problem.minimize(Expr::sum(terms));
     }
 

@@ -6,7 +6,7 @@ use clauseway_propagators::{Bounds, Brancher};
 use clauseway_tuning::search::MOST_COUNTED_VALUES;
 use rand::{Rng, SeedableRng};
 
-use super::takes;
+use super::atoms::{is, takes};
 use crate::{Model, Random};
 
 pub(crate) struct Guided {
@@ -59,8 +59,7 @@ fn size(bounds: &Bounds, term: Term) -> u64 {
     match max.abs_diff(min) {
         _ if term.operand.is_atom() => 2,
         width if width >= MOST_COUNTED_VALUES.get() => width.saturating_add(1),
-        _ => (min..=max).filter(|&value| bounds.value(super::is(term.var(), value)) != Some(false)).count()
-            as u64,
+        _ => (min..=max).filter(|&value| bounds.value(is(term.var(), value)) != Some(false)).count() as u64,
     }
 }
 
@@ -83,7 +82,7 @@ impl Guided {
                     if choice == ValueChoice::Middle { middle } else { self.random.random_range(min..=max) };
                 (from..=max)
                     .take(1000)
-                    .map(|value| super::is(term.var(), value))
+                    .map(|value| is(term.var(), value))
                     .find(is_open)
                     .or(takes(term, least))
             }
@@ -105,7 +104,10 @@ impl Brancher for Guided {
             self.done[0] += 1;
         }
         while let Some((terms, variable, value)) = self.phases.get(self.done[1]) {
-            let is_open = |term: &&Term| bounds.of(**term).0 < bounds.of(**term).1;
+            let is_open = |term: &&Term| {
+                let (min, max) = bounds.of(**term);
+                min < max
+            };
             let skipped = terms[self.done[2]..].iter().take_while(|term| !is_open(term)).count();
             self.done[2] += skipped;
             let mut open = terms[self.done[2]..].iter().filter(is_open).copied();
@@ -120,8 +122,8 @@ impl Brancher for Guided {
                 VariableChoice::MostValues => {
                     (open.min_by_key(|&term| std::cmp::Reverse(size(bounds, term))), 40)
                 }
-                VariableChoice::Smallest => (open.min_by_key(|&term| bounds.of(term).0), 10),
-                VariableChoice::Largest => (open.min_by_key(|&term| -bounds.of(term).1), 10),
+                VariableChoice::Smallest => (open.min_by_key(|&term| bounds.of(term).0), 20),
+                VariableChoice::Largest => (open.min_by_key(|&term| -bounds.of(term).1), 20),
                 _ => (open.next(), 0),
             };
             bounds.spend(15 * counted + 8 * skipped + effort * (terms.len() - self.done[2]));

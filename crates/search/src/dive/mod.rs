@@ -1,58 +1,32 @@
 //! Constructive dives: decisions that build a solution as a planner would, with the engine to
 //! propagate them and to mend their mistakes.
 
+mod atoms;
 mod balance;
 mod guided;
 mod packing;
 mod routing;
 mod scheduling;
+mod taste;
 mod turn;
 
 use std::rc::Rc;
 
-use clauseway_presolve::flat::{Atom, Flat, Operand, Term, Test, Var};
+use clauseway_presolve::flat::{Atom, Flat, Var};
 use clauseway_propagators::{Bounds, Brancher};
 use rand::{Rng, SeedableRng};
 
+pub(crate) use self::atoms::is;
 use self::balance::Balance;
 pub(crate) use self::guided::Guided;
 use self::packing::Packing;
 use self::routing::Route;
 use self::scheduling::Schedule;
+use self::taste::Mood;
+pub(crate) use self::taste::Taste;
 pub(crate) use self::turn::Dives;
 use crate::Random;
 use crate::structure::{Kind, Structure, long_rows};
-
-/// What a dive weighs, and how much it leaves to chance.
-#[derive(Clone, Copy)]
-pub(crate) struct Taste {
-    /// How much a task's due date counts against its earliest start.
-    urgency: f64,
-    /// How much the use of a scarce resource counts against time and cost.
-    thrift: f64,
-    /// How much waiting counts against distance.
-    haste: f64,
-    noise: f64,
-    /// Whether a tie goes to any value rather than the least, which spreads things out rather than packing them.
-    spreads: bool,
-}
-
-impl Taste {
-    /// The first few are fixed, and the rest random.
-    pub fn nth(number: u64, random: &mut Random) -> Self {
-        match number {
-            0 => Self { urgency: 0.01, thrift: 1.0, haste: 1.0, noise: 0.0, spreads: false },
-            1 => Self { urgency: 0.3, thrift: 3.0, haste: 0.2, noise: 0.0, spreads: true },
-            _ => Self {
-                urgency: 10_f64.powf(random.random_range(-2.5..0.3)),
-                thrift: 10_f64.powf(random.random_range(-1.0..1.0)),
-                haste: 10_f64.powf(random.random_range(-1.5..0.7)),
-                noise: 10_f64.powf(random.random_range(-2.0..-0.3)),
-                spreads: random.random_bool(0.3),
-            },
-        }
-    }
-}
 
 /// What all dives into one model share.
 pub(crate) struct Plan {
@@ -105,9 +79,7 @@ impl Plan {
 
 pub(crate) struct Dive {
     plan: Rc<Plan>,
-    taste: Taste,
-    random: Random,
-    salt: u64,
+    mood: Mood,
     /// Decisions that go together, the next one last.
     agenda: Vec<Atom>,
     /// The stages, and the choices, before these are done.
@@ -118,28 +90,12 @@ pub(crate) struct Dive {
     patience: u64,
 }
 
-pub(crate) fn is(var: Var, value: i64) -> Atom {
-    Operand { var, test: Test::Is(value) }.holds()
-}
-
-/// The atom that gives a term a value, unless it is constant or cannot have that value.
-fn takes(term: Term, value: i64) -> Option<Atom> {
-    let read = term.preimage(value.into())?;
-    if term.operand.is_atom() {
-        (0..=1).contains(&read).then(|| term.operand.holds().signed(read == 1))
-    } else {
-        Some(is(term.var(), read))
-    }
-}
-
 impl Dive {
     pub fn boxed(plan: &Rc<Plan>, taste: Taste, seed: u64, patience: u64) -> Box<dyn Brancher> {
         let (plan, random) = (Rc::clone(plan), Random::seed_from_u64(seed));
         Box::new(Self {
             plan,
-            taste,
-            random,
-            salt: seed,
+            mood: Mood { taste, random, salt: seed },
             agenda: Vec::new(),
             stage: 0,
             choice: 0,
@@ -148,20 +104,11 @@ impl Dive {
         })
     }
 
-    /// A factor near 1.
-    fn jitter(&mut self) -> f64 {
-        if self.taste.noise == 0.0 {
-            1.0
-        } else {
-            1.0 + self.taste.noise * self.random.random_range(-1.0..1.0)
-        }
-    }
-
     fn choose(&mut self, bounds: &mut Bounds) -> Option<Atom> {
         let plan = Rc::clone(&self.plan);
         self.choice += plan.choices[self.choice..].iter().position(|choice| !bounds.is_fixed(choice.0))?;
-        let ahead = if self.random.random_bool(self.taste.noise.min(1.0)) {
-            self.random.random_range(0..8)
+        let ahead = if self.mood.random.random_bool(self.mood.taste.noise.min(1.0)) {
+            self.mood.random.random_range(0..8)
         } else {
             0
         };
@@ -173,8 +120,8 @@ impl Dive {
         for (&(value, cost), strain) in
             values.iter().zip(strains).filter(|entry| bounds.value(is(*var, entry.0.0)).is_none())
         {
-            let tie = if self.taste.spreads { 1e-6 * self.random.random::<f64>() } else { 0.0 };
-            let score = (cost + 4.0 * self.taste.thrift * strain) * self.jitter() + tie;
+            let tie = if self.mood.taste.spreads { 1e-6 * self.mood.random.random::<f64>() } else { 0.0 };
+            let score = (cost + 4.0 * self.mood.taste.thrift * strain) * self.mood.jitter() + tie;
             best = best.filter(|&(least, _)| least <= score).or(Some((score, value)));
         }
         best.map(|(_, value)| is(*var, value))
@@ -195,11 +142,15 @@ impl Brancher for Dive {
             }
             let plan = Rc::clone(&self.plan);
             let decisions = match self.stage {
-                0 => plan.routes.iter().find_map(|route| route.extend(self, bounds)).map(|arc| vec![arc]),
-                1 => plan.packings.iter().find_map(|packing| packing.place(self, bounds)),
-                2 => plan.schedule.advance(self, bounds, true).map(|atom| vec![atom]),
+                0 => plan
+                    .routes
+                    .iter()
+                    .find_map(|route| route.extend(&mut self.mood, bounds))
+                    .map(|arc| vec![arc]),
+                1 => plan.packings.iter().find_map(|packing| packing.place(&mut self.mood, bounds)),
+                2 => plan.schedule.advance(&mut self.mood, bounds, true).map(|atom| vec![atom]),
                 3 => self.choose(bounds).map(|atom| vec![atom]),
-                4 => plan.schedule.advance(self, bounds, false).map(|atom| vec![atom]),
+                4 => plan.schedule.advance(&mut self.mood, bounds, false).map(|atom| vec![atom]),
                 _ => break,
             };
             self.agenda = decisions.unwrap_or_default();

@@ -3,7 +3,8 @@
 use clauseway_presolve::flat::{Atom, Block, Constraint, Flat, Term};
 use clauseway_propagators::Bounds;
 
-use super::{Dive, takes};
+use super::atoms::takes;
+use super::taste::Mood;
 use crate::structure::long_axis;
 
 /// Each block's first span runs across the sheet, and its second along it.
@@ -25,7 +26,7 @@ impl Packing {
     }
 
     /// The decisions that place the next rectangle, the first one last.
-    pub fn place(&self, dive: &mut Dive, bounds: &mut Bounds) -> Option<Vec<Atom>> {
+    pub fn place(&self, mood: &mut Mood, bounds: &mut Bounds) -> Option<Vec<Atom>> {
         let is_fixed = |term: Term| bounds.of(term).0 == bounds.of(term).1;
         let sizes = |block: &Block<2>| block.spans.map(|span| bounds.of(span.length).0);
         let (mut placed, mut next) = (Vec::new(), None);
@@ -35,7 +36,7 @@ impl Packing {
                 let [x, y] = block.spans.map(|span| bounds.of(span.start).0);
                 placed.push([x, x + width, y, y + height]);
             } else {
-                let bulk = (width as f64).powf(dive.taste.thrift) * height as f64 * dive.jitter();
+                let bulk = (width as f64).powf(mood.taste.thrift) * height as f64 * mood.jitter();
                 // Those that are kept in order go first, from the bottom.
                 let rank = if block.is_settled {
                     1e18 - 1e3 * bounds.of(block.spans[1].start).0 as f64

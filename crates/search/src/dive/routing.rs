@@ -4,7 +4,7 @@ use clauseway_presolve::flat::{Atom, Constraint, Difference, Flat, Term, Var};
 use clauseway_propagators::Bounds;
 use rustc_hash::FxHashMap;
 
-use super::Dive;
+use super::taste::Mood;
 use crate::structure::{Prices, Structure};
 
 struct Arc {
@@ -101,7 +101,7 @@ impl Route {
         lists.map(&mut route).collect()
     }
 
-    pub fn extend(&self, dive: &mut Dive, bounds: &mut Bounds) -> Option<Atom> {
+    pub fn extend(&self, mood: &mut Mood, bounds: &mut Bounds) -> Option<Atom> {
         let count = self.arcs.len();
         let next = |node: usize| {
             Some(bounds.of(self.successors[node])).filter(|it| it.0 == it.1).map(|it| it.0 as usize)
@@ -121,7 +121,7 @@ impl Route {
         let open = self.arcs[node].iter().filter(|arc| bounds.value(arc.atom).is_none());
         // A route that may skip nodes turns home once some are out of reach, while it still can.
         if let Some(home) = open.clone().find(|arc| arc.to == first && node != first && self.may_skip)
-            && (open.count() as f64) < unvisited as f64 * (1.0 - dive.taste.noise)
+            && (open.count() as f64) < unvisited as f64 * (1.0 - mood.taste.noise)
         {
             return Some(home.atom);
         }
@@ -134,9 +134,9 @@ impl Route {
             let waiting = arc.differences.iter().map(wait).sum::<f64>() / self.mean_gap;
             let last_resort =
                 if self.is_end[arc.to] || arc.to == node || arc.to == first { 1e6 } else { 0.0 };
-            let score = (arc.cost / self.mean_cost + 0.3 * dive.taste.haste * waiting)
-                / (1.0 + 3.0 * dive.taste.thrift * self.prizes[arc.to])
-                * dive.jitter()
+            let score = (arc.cost / self.mean_cost + 0.3 * mood.taste.haste * waiting)
+                / (1.0 + 3.0 * mood.taste.thrift * self.prizes[arc.to])
+                * mood.jitter()
                 + last_resort;
             best = best.filter(|&(least, _)| least <= score).or(Some((score, arc.atom)));
         }

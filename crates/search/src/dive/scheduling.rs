@@ -5,7 +5,8 @@ use std::collections::VecDeque;
 use clauseway_presolve::flat::{Atom, Constraint, Flat, Term, Var};
 use clauseway_propagators::Bounds;
 
-use super::{Dive, is};
+use super::atoms::is;
+use super::taste::Mood;
 use crate::structure::{Job, Prices, Structure, Usage, usages};
 
 /// A way to do a task.
@@ -146,8 +147,8 @@ impl Schedule {
     }
 
     /// The next decision on the tasks that are on some resource, or on the others.
-    pub fn advance(&self, dive: &mut Dive, bounds: &mut Bounds, has_resource: bool) -> Option<Atom> {
-        let (mut first, salt) = (None, dive.salt);
+    pub fn advance(&self, mood: &mut Mood, bounds: &mut Bounds, has_resource: bool) -> Option<Atom> {
+        let (mut first, salt) = (None, mood.salt);
         bounds.spend(8 * self.tasks.len());
         for task in self.tasks.iter().filter(|task| task.has_resource == has_resource) {
             let (earliest, latest) = bounds.of_var(task.start);
@@ -156,8 +157,8 @@ impl Schedule {
                 let luck = ((task.start as u64 ^ salt).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 40) as f64
                     / f64::from(1 << 24);
                 let rank = earliest as f64
-                    + dive.taste.urgency * task.due.min(latest as f64)
-                    + 4.0 * dive.taste.noise * luck * self.mean_length;
+                    + mood.taste.urgency * task.due.min(latest as f64)
+                    + 4.0 * mood.taste.noise * luck * self.mean_length;
                 // An optional task that has been taken on is placed at once, or too many would be.
                 let is_taken_on = task.is_optional && task.modes.iter().all(|mode| bounds.is_fixed(mode.0));
                 let rank = if is_taken_on { f64::MIN } else { rank };
@@ -179,10 +180,10 @@ impl Schedule {
                     .unwrap_or(earliest);
                 let waste = mode.energy + if mode.machines.is_empty() { 0.0 } else { mode.length };
                 let time =
-                    ((start - earliest) as f64 + mode.length + dive.taste.thrift * waste) / self.mean_length;
+                    ((start - earliest) as f64 + mode.length + mood.taste.thrift * waste) / self.mean_length;
                 let is_left_out = mode.length == 0.0
                     && mode.cost >= modes.iter().map(|it| it.cost).fold(f64::MIN, f64::max);
-                let score = (time + 0.3 * dive.taste.haste * mode.pressure + mode.cost) * dive.jitter()
+                let score = (time + 0.3 * mood.taste.haste * mode.pressure + mode.cost) * mood.jitter()
                     + if is_left_out { 1e6 } else { 0.0 };
                 best = best.filter(|&(least, _)| least <= score).or(Some((score, is(*var, mode.value))));
             }

@@ -38,12 +38,8 @@ fn is_choice(model: &Model, var: Var) -> bool {
 
 /// The variables that the user's search branches on, but for times and amounts.
 fn steered(model: &Model) -> Vec<Var> {
-    let variables = model.guidance.phases.iter().flat_map(|phase| &phase.variables);
-    let mut vars: Vec<Var> = variables.filter_map(|&variable| Some(model.term(variable)?.var())).collect();
-    let mut is_seen = vec![false; model.flat.domains.len()];
-    let is_narrow =
-        |var: Var| is_choice(model, var) || model.flat.domains[var].size() <= model.options.eager_values;
-    vars.retain(|&var| var != 0 && is_narrow(var) && !std::mem::replace(&mut is_seen[var], true));
+    let mut vars = model.steered();
+    vars.retain(|&var| is_choice(model, var) || model.flat.domains[var].size() <= model.options.eager_values);
     vars
 }
 

@@ -3,6 +3,10 @@
 use crate::constant::table;
 
 table! {
+    /// The clauses' bound rises at a good pace if it would reach the best solution in so many rounds.
+    CLOSING_ROUNDS: u64 = 12, 1..=1_000_000;
+    /// While it does, the engine's proofs get up to this many times less time.
+    MOMENTUM: f64 = 10.0, 0.0..=1000.0;
     /// A domain with more values is wide, and a reason to run the engine.
     MOST_NARROW_VALUES: u64 = 200, 1..=1_000_000_000;
     /// With fewer values in wide domains, a literal for each costs little.

@@ -3,6 +3,22 @@
 use crate::constant::table;
 
 table! {
+    /// In a long run, complete searches get less time if the gap is a greater share of the cost than this.
+    HOPEFUL_GAP: f64 = 0.25, 0.001..=2.0;
+    /// A run of this much work is long. Complete searches then get less time while local ones gain.
+    LONG_RUN: u64 = 1_000_000_000, 1..=1_000_000_000_000;
+    /// The work of annealing's first cooling. Each further one is half as long again.
+    FIRST_COOLING: u64 = 5_000_000, 1..=1_000_000_000_000;
+    /// By how much violations get cheaper in annealing while there is none, each time that it looks.
+    PRICE_FALL: f64 = 0.03, 0.0..=0.9;
+    /// By how much they get dearer while there is one.
+    PRICE_RISE: f64 = 0.005, 0.0..=1.0;
+    /// The fewest conflicts between restarts when optimising, as the way down from the root is dear.
+    RESTART_CONFLICTS: i32 = 25, 1..=1_000_000;
+    /// After this much work without a solution, a search begins on the model without its cost.
+    COSTLESS_PATIENCE: u64 = 100_000_000, 0..=1_000_000_000_000;
+    /// That search gets most of the time if presolve then leaves at most this share of the model.
+    MOST_COSTLESS_SHARE: f64 = 0.7, 0.0..=1.0;
     /// The conflicts for showing that a core can do without one part of the cost.
     MINIMISING_CONFLICTS: u64 = 30, 1..=1_000_000;
     /// The conflicts for showing that a core's sum is greater still.
@@ -87,6 +103,8 @@ table! {
     NEIGHBOURHOODS_SHARE: f64 = 1.0, 0.0..=1000.0;
     /// A factor on the time of repairs.
     REPAIRS_SHARE: f64 = 1.0, 0.0..=1000.0;
+    /// A factor on the time of annealing.
+    ANNEALING_SHARE: f64 = 1.0, 0.0..=1000.0;
     /// Whether the engine's CaDiCaL runs its inprocessing.
     INPROCESSING: i32 = 0, 0..=1;
     /// Functions of several variables have a literal for each case, up to so many cases in all.
