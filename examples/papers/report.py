@@ -113,7 +113,7 @@ EXPERIMENTS = {
     ),
     "bessiere-pic": Experiment(
         against(PIC, BOTH, AC) + against(DP_PIC, ["branches"], DP_AC),
-        {name: curve("branches", name, DP_DIRECT, DP_AC, DP_PIC) for name in ("sparse", "dense")},
+        {name: curve("branches", name, DP_AC, DP_PIC) for name in ("sparse", "dense")},
     ),
     "gent-novelty": Experiment(
         against("support", ["flips"], "direct"),
@@ -209,8 +209,7 @@ def main() -> None:
         head = ["point", "measure", "of", "ratio (95%)", "means", "unsolved cells", "instances, satisfiable"]
         for row in [head, ["---"] * len(head), *rows(cells, experiment.ratios)]:
             print("|", " | ".join(row), "|")
-        # A sample has one point of each sweep, which makes no curve.
-        for figure, arguments in () if options.size == "sample" else experiment.figures.items():
+        for figure, arguments in experiment.figures.items():
             grid("export", folder, *arguments, "-o", options.out / f"{name}-{figure}.svg")
 
 
