@@ -128,8 +128,8 @@ impl Model {
 
     /// What presolve leaves of it without its cost.
     pub(crate) fn without_cost(&self) -> Option<Arc<Self>> {
-        let mut flat = self.flat.clone();
-        let cost = flat.cost.take()?;
+        let cost = self.flat.cost.as_ref()?;
+        let mut flat = Flat { cost: None, ..self.flat.clone() };
         // A limit on the cost would keep all that the cost depends on.
         let is_limit = |constraint: &Constraint| {
             let Constraint::Linear(row) = constraint else { return false };

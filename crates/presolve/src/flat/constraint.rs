@@ -293,6 +293,35 @@ impl Constraint {
         }
     }
 
+    /// Visits each occurrence of a variable, with whether the constraint may object when it falls, and when it rises.
+    pub fn for_each_lock(&self, mut visit: impl FnMut(Var, [bool; 2])) {
+        let mut note = |operand: Operand, down: bool, up: bool| {
+            let is_either = matches!(operand.test, Test::Is(_));
+            if operand.var != 0 {
+                visit(operand.var, [down || is_either, up || is_either]);
+            }
+        };
+        match self {
+            Self::Clause(atoms) => atoms.iter().for_each(|it| note(it.operand, it.positive, !it.positive)),
+            Self::Linear(row) => {
+                note(row.guard.operand, !row.guard.positive, row.guard.positive);
+                for &(weight, operand) in &row.terms {
+                    let (down, up) = if weight > 0 {
+                        (row.has_min(), row.has_max())
+                    } else {
+                        (row.has_max(), row.has_min())
+                    };
+                    note(operand, down, up);
+                }
+            }
+            Self::Differ { guard, left, right } => {
+                note(guard.operand, !guard.positive, guard.positive);
+                [left, right].into_iter().for_each(|term| note(term.operand, true, true));
+            }
+            _ => self.for_each_operand(|operand| note(operand, true, true)),
+        }
+    }
+
     /// The constraint over other variables and constants.
     pub fn substituted(&self, image: &impl Fn(Var) -> Image) -> Self {
         let one = |term: &Term| term.substituted(image);

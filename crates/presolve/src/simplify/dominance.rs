@@ -3,7 +3,7 @@
 use clauseway_model::Domain;
 
 use super::{Simplified, Simplifier, Step};
-use crate::flat::{Atom, Constraint, INFINITE, Linear, Operand, Sum, Term, Test, Var};
+use crate::flat::{Atom, Constraint, INFINITE, Linear, Operand, Sum, Test, Var};
 
 /// How many constraints may object when a variable falls or rises, and how often it occurs in them.
 #[derive(Clone, Copy, Default)]
@@ -15,56 +15,24 @@ struct Locks {
     weight: Option<i64>,
 }
 
-struct AllLocks(Vec<Locks>);
-
-impl AllLocks {
-    /// Notes who objects when the operand falls, and when it rises.
-    fn note(&mut self, operand: Operand, down: bool, up: bool) {
-        let (locks, is_either) = (&mut self.0[operand.var], matches!(operand.test, Test::Is(_)));
-        locks.down += u32::from(down || is_either);
-        locks.up += u32::from(up || is_either);
-    }
-
-    fn want(&mut self, atom: Atom) {
-        self.note(atom.operand, atom.positive, !atom.positive);
-    }
-
-    fn want_low(&mut self, term: Term) {
-        self.note(term.operand, term.scale < 0, term.scale > 0);
-    }
-}
-
 impl Simplifier {
     fn locks(&self) -> Vec<Locks> {
-        let mut locks = AllLocks(vec![Locks { weight: Some(0), ..Locks::default() }; self.aliases.len()]);
+        let mut all = vec![Locks { weight: Some(0), ..Locks::default() }; self.aliases.len()];
         for constraint in self.constraints.iter().flatten() {
-            constraint.for_each_operand(|operand| locks.0[operand.var].uses += 1);
-            match constraint {
-                Constraint::Clause(atoms) => atoms.iter().for_each(|&atom| locks.want(atom)),
-                Constraint::Linear(row) => {
-                    locks.want(!row.guard);
-                    for &(weight, operand) in &row.terms {
-                        let (down, up) = if weight > 0 {
-                            (row.has_min(), row.has_max())
-                        } else {
-                            (row.has_max(), row.has_min())
-                        };
-                        locks.note(operand, down, up);
-                    }
-                }
-                Constraint::Differ { guard, left, right } => {
-                    locks.want(!*guard);
-                    [left, right].into_iter().for_each(|term| locks.note(term.operand, true, true));
-                }
-                _ => constraint.for_each_operand(|operand| locks.note(operand, true, true)),
-            }
+            constraint.for_each_lock(|var, [down, up]| {
+                let locks = &mut all[var];
+                locks.down += u32::from(down);
+                locks.up += u32::from(up);
+                locks.uses += 1;
+            });
         }
         for &(scale, operand) in self.flat.cost.iter().flat_map(|cost| &cost.terms) {
-            locks.want_low(Term { operand, scale, offset: 0 });
-            let weight = &mut locks.0[operand.var].weight;
-            *weight = weight.filter(|_| !operand.is_atom()).map(|_| scale);
+            let (locks, is_either) = (&mut all[operand.var], matches!(operand.test, Test::Is(_)));
+            locks.down += u32::from(scale < 0 || is_either);
+            locks.up += u32::from(scale > 0 || is_either);
+            locks.weight = locks.weight.filter(|_| !operand.is_atom()).map(|_| scale);
         }
-        locks.0
+        all
     }
 
     pub(super) fn is_expendable(&self, var: Var) -> bool {
@@ -167,7 +135,7 @@ impl Simplifier {
         for &term in &terms {
             self.add(Linear::new(Atom::TRUE, Sum::from(term).minus(result)?, -INFINITE, 0));
         }
-        self.steps.push(Step::Maximum(result, terms));
+        self.steps.push(Step::Function(Constraint::Maximum { result, terms }));
         Ok(true)
     }
 }

@@ -7,8 +7,6 @@ use crate::flat::{Atom, Constraint, Flat, Image, Linear, Sum, Term, Var};
 pub(super) enum Step {
     Alias(Var, Term),
     Sum(Var, Sum),
-    /// The variable of the first term is such that it is the greatest of the others.
-    Maximum(Term, Vec<Term>),
     /// The least value that is at least the bound, and at least each variable plus its gap.
     Earliest(Var, i64, Vec<(Var, i128)>),
     /// A Boolean that holds only if one of these clauses does not.
@@ -52,10 +50,6 @@ impl Postsolve {
             match step {
                 Step::Alias(var, term) => values[*var] = term.value(&values),
                 Step::Sum(var, sum) => values[*var] = sum.value(&values) as i64,
-                Step::Maximum(result, terms) => {
-                    let greatest = terms.iter().map(|term| term.value(&values)).max().unwrap_or_default();
-                    values[result.var()] = result.preimage(greatest.into()).unwrap_or_default();
-                }
                 Step::Needed(var, clauses) => {
                     values[*var] =
                         clauses.iter().any(|atoms| !atoms.iter().any(|atom| atom.holds(&values))).into();

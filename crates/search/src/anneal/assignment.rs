@@ -7,7 +7,7 @@ use clauseway_presolve::flat::{Constraint, Flat, INFINITE, Operand, Sum, Test, V
 use rand::seq::IndexedRandom;
 
 use super::checks::{Check, Checks, Range, Scratch, Stated};
-use super::order::{Order, for_each_lock};
+use super::order::Order;
 use crate::Random;
 
 const NONE: u32 = u32::MAX;
@@ -130,7 +130,7 @@ impl Assignment {
         let steps = terms.chunk_by(|a, b| a.0 == b.0).filter(|_| is_plain).map(step).collect();
         let mut is_locked = [false; 2];
         for &id in positions {
-            for_each_lock(&flat.constraints[id as usize], |other, locks| {
+            flat.constraints[id as usize].for_each_lock(|other, locks| {
                 (0..2).for_each(|way| is_locked[way] |= other == var && locks[way])
             });
         }
@@ -153,7 +153,7 @@ impl Assignment {
     fn find_preferences(&mut self, flat: &Flat) {
         let mut pulls = vec![0_i64; self.values.len()];
         for (constraint, tally) in flat.constraints.iter().zip(&self.tallies) {
-            for_each_lock(constraint, |var, [down, up]| {
+            constraint.for_each_lock(|var, [down, up]| {
                 pulls[var] +=
                     i64::from(self.ranks[var] != tally.follower) * (i64::from(down) - i64::from(up));
             });

@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use clauseway_presolve::flat::{Atom, Constraint, Flat, Operand, Test, Var};
+use clauseway_presolve::flat::{Atom, Constraint, Flat, Operand, Var};
 
 use crate::model::Model;
 use crate::structure::Kind;
@@ -12,32 +12,6 @@ pub(super) struct Order {
     pub decisions: Vec<Var>,
     /// Each follows from the decisions and from those before it, by the constraints of which it is the last variable.
     pub followers: Vec<(Var, Vec<u32>)>,
-}
-
-/// Visits each occurrence of a variable, with whether the constraint may object when it falls, and when it rises.
-pub(super) fn for_each_lock(constraint: &Constraint, mut visit: impl FnMut(Var, [bool; 2])) {
-    let mut note = |operand: Operand, down: bool, up: bool| {
-        let is_either = matches!(operand.test, Test::Is(_));
-        if operand.var != 0 {
-            visit(operand.var, [down || is_either, up || is_either]);
-        }
-    };
-    match constraint {
-        Constraint::Clause(atoms) => atoms.iter().for_each(|it| note(it.operand, it.positive, !it.positive)),
-        Constraint::Linear(row) => {
-            note(row.guard.operand, !row.guard.positive, row.guard.positive);
-            for &(weight, operand) in &row.terms {
-                let (down, up) =
-                    if weight > 0 { (row.has_min(), row.has_max()) } else { (row.has_max(), row.has_min()) };
-                note(operand, down, up);
-            }
-        }
-        Constraint::Differ { guard, left, right } => {
-            note(guard.operand, !guard.positive, guard.positive);
-            [left, right].into_iter().for_each(|term| note(term.operand, true, true));
-        }
-        _ => constraint.for_each_operand(|operand| note(operand, true, true)),
-    }
 }
 
 /// Whether the constraint reads like the variable's definition.
@@ -107,7 +81,7 @@ impl Order {
                 .for_each(|&it| open[it as usize] = (open[it as usize].0 + 1, open[it as usize].1 + var));
         }
         for constraint in &flat.constraints {
-            for_each_lock(constraint, |var, locks| {
+            constraint.for_each_lock(|var, locks| {
                 let counts = &mut waiting[var].as_mut().expect("none has a place").locks;
                 (0..2).for_each(|way| counts[way] += u32::from(locks[way]));
             });
@@ -129,7 +103,7 @@ impl Order {
                 let entry = waiting[last].as_mut().expect("the constraint waits for it");
                 entry.ready.push(position);
                 entry.is_defined |= defines(flat, constraint, last);
-                for_each_lock(constraint, |var, locks| {
+                constraint.for_each_lock(|var, locks| {
                     (0..2).for_each(|way| entry.ready_locks[way] += u32::from(var == last && locks[way]));
                 });
                 next.push((entry.certainty(flat.is_binary(last)), Reverse(last)));
